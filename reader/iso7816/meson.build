@@ -1,0 +1,1 @@
+reader_sources += files('oid.c', 'tlv.c')

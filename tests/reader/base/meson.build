@@ -1,0 +1,1 @@
+suites += ['reader/base/date', 'reader/base/text']

@@ -1,0 +1,1 @@
+suites += ['reader/iso7816/tlv']
