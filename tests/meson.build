@@ -5,6 +5,9 @@ test_env = environment({
   'EGATE_SOURCE_DIR': meson.project_source_root(),
   'EGATE_BUILD_DIR': meson.project_build_root(),
   'G_DEBUG': 'fatal-warnings',
+  # No test may reach a real reader, or a pcscd that it did not start.
+  'LIBNFC_AUTO_SCAN': 'false',
+  'PCSCLITE_CSOCK_NAME': '/nonexistent/pcscd.comm',
 })
 
 subdir('support')
