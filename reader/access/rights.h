@@ -43,5 +43,5 @@ bool eg_rights_may_read_biometric(EgRights rights, unsigned number);
 /* An LDS2 application opens to any right in it; the others need none. */
 bool eg_rights_may_select(EgRights rights, EgApplication application);
 
-/* "DG3; travel records: read, append; visas: read", or "none". */
+/* "read DG3, read and write travel records, read visas", or "none". */
 char *eg_rights_describe(EgRights rights);
