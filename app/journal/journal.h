@@ -22,7 +22,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgJournal, eg_journal_free)
 /* Whether an entry could be added now. Quick enough to ask between crossings. */
 bool eg_journal_check(EgJournal *journal, GError **error);
 
-/* An officer's or a face matcher's word on the crossing that eg_journal_crossing_id named. `who`
+/* An officer's or a face matcher's word on a crossing, by its id (see write.h). `who`
  * and `reason` (which may be NULL) are stored as given: keep the traveller's data out of them. */
 bool eg_journal_add_decision(EgJournal *journal, const char *crossing, EgTime at, bool admitted,
                              const char *who, const char *reason, GError **error);
