@@ -1,1 +1,16 @@
-reader_sources += files('document.c')
+reader_sources += files(
+  'algorithm.c',
+  'coding.c',
+  'country.c',
+  'document.c',
+  'files.c',
+  'lds2.c',
+  'mrz.c',
+  'mrz_scan.c',
+  'personalise.c',
+  'record_fields.c',
+  'seal.c',
+  'security_info.c',
+  'signed_data.c',
+  'sod.c',
+)

@@ -3,7 +3,7 @@
 #pragma once
 
 #include "reader/base/date.h"
-#include "reader/crypto/signature.h"
+#include "reader/lds/algorithm.h"
 
 #define EG_MAX_SIGNERS 8U
 #define EG_MAX_ENCLOSED_CERTIFICATES 16U
@@ -48,15 +48,11 @@ bool eg_signed_data_parse(EgSpan content_info, EgSignedData *data, GError **erro
 void eg_signed_data_clear(EgSignedData *data);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgSignedData, eg_signed_data_clear)
 
+/* The content where it lies in the input, which it does unless it came in several pieces. */
+bool eg_signed_data_peek(EgSpan content_info, EgSpan *content, GError **error);
+
 /* What the signature covers: the attributes as a SET of definite length, or else the content. */
 GBytes *eg_signed_data_message(const EgSignedData *data, const EgSignerInfo *signer);
-
-/* From an AlgorithmIdentifier's content. False for an unknown one. `digest` stands in where the
- * identifier names only a kind of key. */
-bool eg_signature_algorithm_parse(EgSpan identifier, EgHash digest,
-                                  EgSignatureAlgorithm *algorithm);
-/* Appends a whole AlgorithmIdentifier. */
-void eg_signature_algorithm_put(EgBuffer *buffer, EgSignatureAlgorithm algorithm);
 
 typedef struct {
     EgSigner *signer;
@@ -66,6 +62,9 @@ typedef struct {
     EgSpan other_certificates;      /* more to enclose, one after the other */
     EgTime time;                    /* 0 for no signing time */
 } EgSigning;
+
+/* The whole issuer Name of an X.509 certificate, and its serial number's value. */
+bool eg_certificate_identify(EgSpan certificate, EgSpan *issuer, EgSpan *serial, GError **error);
 
 /* A ContentInfo in DER. `content_type` is dotted. */
 GBytes *eg_signed_data_build(const char *content_type, EgSpan content, const EgSigning *signing,
