@@ -19,3 +19,4 @@ app = declare_dependency(
 )
 
 subdir('cli')
+egate = executable('egate', cli_sources, dependencies: app, install: true)

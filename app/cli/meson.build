@@ -1,0 +1,11 @@
+# The table of commands, in the order of --help. NAME.c defines eg_NAME_commands.
+commands = []
+
+cli_sources = files('command.c', 'main.c', 'options.c')
+
+command_list = ''
+foreach name : commands
+  cli_sources += files(name + '.c')
+  command_list += ' X(eg_@0@_commands)'.format(name)
+endforeach
+configure_file(output: 'commands.h', configuration: {'EG_COMMAND_LISTS(X)': command_list})

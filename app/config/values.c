@@ -1,0 +1,198 @@
+/* From the text of a value to its field in EgConfig. */
+#include "app/config/keys.h"
+
+#include "reader/base/error.h"
+
+typedef struct {
+    const EgKey *key;
+    void *field;
+    const char *value;
+    const char *folder;
+} Setting;
+
+static bool put_text(const Setting *setting, char *text)
+{
+    char **field = setting->field;
+    g_free(*field);
+    *field = text;
+    return true;
+}
+
+static bool put_list(const Setting *setting, char **list)
+{
+    char ***field = setting->field;
+    g_strfreev(*field);
+    *field = list;
+    return true;
+}
+
+static GStrv split(const char *value, const char *separators)
+{
+    g_auto(GStrv) parts = g_strsplit_set(value, separators, -1);
+    g_autoptr(GStrvBuilder) items = g_strv_builder_new();
+    for (char **part = parts; *part; part++) {
+        if (*g_strstrip(*part))
+            g_strv_builder_add(items, *part);
+    }
+    return g_strv_builder_end(items);
+}
+
+static GStrv split_words(const char *value)
+{
+    return split(value, ";, \t");
+}
+
+static char *resolve(const char *path, const char *folder)
+{
+    if (g_str_has_prefix(path, "~/"))
+        return g_build_filename(g_get_home_dir(), path + 2, NULL);
+    return folder && !g_path_is_absolute(path) ? g_build_filename(folder, path, NULL)
+                                               : g_strdup(path);
+}
+
+static bool set_text(const Setting *setting, GError **error)
+{
+    if (g_utf8_strlen(setting->value, -1) > (long)setting->key->max)
+        return eg_fail(error, EG_ERROR_USAGE, "Shorten it to %u characters.", setting->key->max);
+    return put_text(setting, *setting->value ? g_strdup(setting->value) : NULL);
+}
+
+static bool set_path(const Setting *setting, GError **error G_GNUC_UNUSED)
+{
+    return put_text(setting, *setting->value ? resolve(setting->value, setting->folder) : NULL);
+}
+
+static bool set_paths(const Setting *setting, GError **error G_GNUC_UNUSED)
+{
+    char **paths = split(setting->value, ";");
+    for (char **path = paths; *path; path++) {
+        g_autofree char *typed = *path;
+        *path = resolve(typed, setting->folder);
+    }
+    return put_list(setting, paths);
+}
+
+static bool set_reader(const Setting *setting, GError **error)
+{
+    g_auto(GStrv) parts = g_strsplit(setting->value, ":", 2);
+    g_autofree char *kind = g_ascii_strdown(parts[0] ? parts[0] : "", -1);
+    const char *rest = parts[0] ? parts[1] : NULL;
+    if (g_str_equal(kind, "sim") && rest && *rest) {
+        g_autofree char *chip = resolve(rest, setting->folder);
+        return put_text(setting, g_strconcat("sim:", chip, NULL));
+    }
+    if (g_str_equal(kind, "nfc") || g_str_equal(kind, "pcsc") ||
+        (g_str_equal(kind, "auto") && !rest))
+        return put_text(setting, g_strjoin(":", kind, rest, NULL));
+    return eg_fail(error, EG_ERROR_USAGE,
+                   "\"%s\" names no reader. Write auto, nfc[:CONNSTRING], pcsc[:NAME] or "
+                   "sim:FOLDER.",
+                   setting->value);
+}
+
+static bool set_number(const Setting *setting, GError **error)
+{
+    const EgKey *key = setting->key;
+    guint64 number = 0;
+    if (!g_ascii_string_to_unsigned(setting->value, 10, key->min, key->max, &number, NULL))
+        return eg_fail(error, EG_ERROR_USAGE,
+                       "\"%s\" will not do. Write a whole number from %u to %u (%s), in digits "
+                       "only.",
+                       setting->value, key->min, key->max, key->unit);
+    *(unsigned *)setting->field = (unsigned)number;
+    return true;
+}
+
+static bool choose(const char *const *choices, const char *word, unsigned *index, GError **error)
+{
+    for (*index = 0; choices[*index]; ++*index) {
+        if (g_ascii_strcasecmp(word, choices[*index]) == 0)
+            return true;
+    }
+    g_autofree char *list = g_strjoinv(", ", (char **)choices);
+    return eg_fail(error, EG_ERROR_USAGE, "\"%s\" is not a choice. Write one of: %s.", word, list);
+}
+
+static bool set_choice(const Setting *setting, GError **error)
+{
+    unsigned index = 0;
+    if (!choose(setting->key->choices, setting->value, &index, error))
+        return false;
+    *(unsigned *)setting->field = index;
+    return true;
+}
+
+static bool set_switch(const Setting *setting, GError **error)
+{
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    unsigned index = 0;
+    if (!choose(words, setting->value, &index, NULL))
+        return eg_fail(error, EG_ERROR_USAGE, "\"%s\" will not do. Write true or false.",
+                       setting->value);
+    *(bool *)setting->field = index % 2;
+    return true;
+}
+
+static bool set_choices(const Setting *setting, GError **error)
+{
+    const char *const *choices = setting->key->choices;
+    g_auto(GStrv) words = split_words(setting->value);
+    g_autoptr(GStrvBuilder) chosen = g_strv_builder_new();
+    unsigned seen = 0;
+    unsigned index = 0;
+    for (char **word = words; *word; word++) {
+        if (!choose(choices, *word, &index, error))
+            return false;
+        if (!(seen & 1U << index))
+            g_strv_builder_add(chosen, choices[index]);
+        seen |= 1U << index;
+    }
+    if (!seen && setting->key->min)
+        return choose(choices, "", &index, error);
+    return put_list(setting, g_strv_builder_end(chosen));
+}
+
+static bool set_words(const Setting *setting, GError **error G_GNUC_UNUSED)
+{
+    return put_list(setting, split_words(setting->value));
+}
+
+static bool set_colour(const Setting *setting, GError **error)
+{
+    if (*setting->value && !g_regex_match_simple("^#[0-9a-fA-F]{6}$", setting->value, 0, 0))
+        return eg_fail(error, EG_ERROR_USAGE,
+                       "\"%s\" is not a colour. Write # and six hexadecimal digits: #1c71d8.",
+                       setting->value);
+    return put_text(setting, *setting->value ? g_ascii_strdown(setting->value, -1) : NULL);
+}
+
+static const struct {
+    bool (*set)(const Setting *setting, GError **error);
+    enum {
+        PLAIN,
+        TEXT,
+        LIST,
+    } storage;
+} kinds[] = {
+    [EG_VALUE_TEXT] = {set_text, TEXT},      [EG_VALUE_PATH] = {set_path, TEXT},
+    [EG_VALUE_PATHS] = {set_paths, LIST},    [EG_VALUE_READER] = {set_reader, TEXT},
+    [EG_VALUE_NUMBER] = {set_number, PLAIN}, [EG_VALUE_SWITCH] = {set_switch, PLAIN},
+    [EG_VALUE_CHOICE] = {set_choice, PLAIN}, [EG_VALUE_CHOICES] = {set_choices, LIST},
+    [EG_VALUE_WORDS] = {set_words, LIST},    [EG_VALUE_COLOUR] = {set_colour, TEXT},
+};
+
+bool eg_key_set(const EgKey *key, EgConfig *config, const char *value, const char *folder,
+                GError **error)
+{
+    return kinds[key->kind].set(&(Setting){key, (char *)config + key->offset, value, folder},
+                                error);
+}
+
+void eg_key_clear(const EgKey *key, EgConfig *config)
+{
+    Setting setting = {.field = (char *)config + key->offset};
+    if (kinds[key->kind].storage == TEXT)
+        put_text(&setting, NULL);
+    else if (kinds[key->kind].storage == LIST)
+        put_list(&setting, NULL);
+}
