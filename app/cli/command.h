@@ -31,7 +31,7 @@ typedef enum {
     EG_OPTION_JOURNAL = 1 << 9,
 } EgOption;
 
-/* The key options as they were typed; app/cli/chip_access.h makes a key of them. */
+/* The key options as they were typed; app/cli/inspection.h makes a key of them. */
 typedef struct {
     char *mrz;
     char *mrz_file;

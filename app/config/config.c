@@ -30,6 +30,10 @@ static char *state_path(const EgConfig *config, const char *name)
 /* What follows from the profile and the machine. */
 static void complete(EgConfig *config)
 {
+    if (config->profile == EG_PROFILE_GATE)
+        config->policy.rules.required |= EG_CHECK_BIT(EG_CHECK_SIGNER_REVOCATION);
+    if (config->profile == EG_PROFILE_CHECKIN)
+        g_clear_pointer(&config->terminal, g_free);
     if (!config->name)
         config->name = g_strdup(g_get_host_name());
     if (!config->store)

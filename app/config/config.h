@@ -1,7 +1,7 @@
 /* The configuration of a lane, for the command and the kiosk alike (docs/configuration.md). */
 #pragma once
 
-#include "reader/base/bytes.h"
+#include "app/policy/policy.h"
 
 #define EG_MAX_CONFIG_SIZE ((size_t)1 << 18)
 
@@ -41,6 +41,9 @@ typedef struct {
     char *journal;
     unsigned min_free_space; /* MiB */
     unsigned expiry_warning; /* months */
+
+    EgPolicy policy;        /* whose lists belong to the configuration */
+    EgRecordFile direction; /* of a gate: EG_RECORDS_ENTRIES or EG_RECORDS_EXITS */
 
     struct { /* seconds, but for the count of extensions */
         unsigned chip;

@@ -5,6 +5,7 @@
 
 typedef enum {
     EG_VALUE_TEXT,
+    EG_VALUE_FIXED_TEXT, /* in an array of `max` bytes */
     EG_VALUE_PATH,
     EG_VALUE_PATHS,
     EG_VALUE_READER,
@@ -14,6 +15,7 @@ typedef enum {
     EG_VALUE_CHOICES, /* a list of them, as text */
     EG_VALUE_FLAGS,   /* a list of them, as bits */
     EG_VALUE_WORDS,
+    EG_VALUE_CODES, /* words of up to `max` letters, as in an MRZ; NULL for none */
     EG_VALUE_COLOUR,
 } EgValueKind;
 
@@ -25,7 +27,8 @@ typedef struct {
     const char *initial; /* NULL for none, or if it follows from the profile or the machine */
     unsigned min, max;
     const char *unit;
-    const char *const *choices;
+    const char *const *choices; /* may have gaps */
+    size_t choice_count;
 } EgKey;
 
 /* Ends with a key that has no name. */

@@ -1,6 +1,7 @@
 #include "app/config/spelling.h"
 
 #include <glib.h>
+#include <stdint.h>
 
 #define MAX_WORD 64
 

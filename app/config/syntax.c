@@ -12,7 +12,7 @@ typedef struct {
     const char *path;
     const char *folder;
     unsigned line;
-    const char *group;    /* NULL before the first heading, and under a wrong one */
+    const char *group; /* NULL before the first heading, and under a wrong one */
     bool heading_seen;
     GHashTable *first_at; /* the line on which each EgKey was set */
     GPtrArray *mistakes;

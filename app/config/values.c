@@ -57,6 +57,14 @@ static bool set_text(const Setting *setting, GError **error)
     return put_text(setting, *setting->value ? g_strdup(setting->value) : NULL);
 }
 
+static bool set_fixed_text(const Setting *setting, GError **error)
+{
+    if (strlen(setting->value) >= setting->key->max)
+        return eg_fail(error, EG_ERROR_USAGE, "Shorten it to %u bytes.", setting->key->max - 1);
+    g_strlcpy(setting->field, setting->value, setting->key->max);
+    return true;
+}
+
 static bool set_path(const Setting *setting, GError **error G_GNUC_UNUSED)
 {
     return put_text(setting, *setting->value ? resolve(setting->value, setting->folder) : NULL);
@@ -103,20 +111,24 @@ static bool set_number(const Setting *setting, GError **error)
     return true;
 }
 
-static bool choose(const char *const *choices, const char *word, unsigned *index, GError **error)
+static bool choose(const EgKey *key, const char *word, unsigned *index, GError **error)
 {
-    for (*index = 0; choices[*index]; ++*index) {
-        if (g_ascii_strcasecmp(word, choices[*index]) == 0)
+    g_autoptr(GString) list = g_string_new(NULL);
+    for (*index = 0; *index < key->choice_count; ++*index) {
+        const char *choice = key->choices[*index];
+        if (choice && g_ascii_strcasecmp(word, choice) == 0)
             return true;
+        if (choice)
+            g_string_append_printf(list, list->len ? ", %s" : "%s", choice);
     }
-    g_autofree char *list = g_strjoinv(", ", (char **)choices);
-    return eg_fail(error, EG_ERROR_USAGE, "\"%s\" is not a choice. Write one of: %s.", word, list);
+    return eg_fail(error, EG_ERROR_USAGE, "\"%s\" is not a choice. Choose from: %s.", word,
+                   list->str);
 }
 
 static bool set_choice(const Setting *setting, GError **error)
 {
     unsigned index = 0;
-    if (!choose(setting->key->choices, setting->value, &index, error))
+    if (!choose(setting->key, setting->value, &index, error))
         return false;
     *(unsigned *)setting->field = index;
     return true;
@@ -124,32 +136,60 @@ static bool set_choice(const Setting *setting, GError **error)
 
 static bool set_switch(const Setting *setting, GError **error)
 {
-    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1", NULL};
+    static const char *const words[] = {"false", "true", "no", "yes", "off", "on", "0", "1"};
+    static const EgKey pairs = {.choices = words, .choice_count = G_N_ELEMENTS(words)};
     unsigned index = 0;
-    if (!choose(words, setting->value, &index, NULL))
+    if (!choose(&pairs, setting->value, &index, NULL))
         return eg_fail(error, EG_ERROR_USAGE, "\"%s\" will not do. Write true or false.",
                        setting->value);
     *(bool *)setting->field = index % 2;
     return true;
 }
 
-static bool set_choices(const Setting *setting, GError **error)
+/* The choices of a list, each once: as bits, and as text in their order. */
+static GStrv choose_several(const Setting *setting, uint32_t *bits, GError **error)
 {
-    const char *const *choices = setting->key->choices;
     g_auto(GStrv) words = split_words(setting->value);
     g_autoptr(GStrvBuilder) chosen = g_strv_builder_new();
-    unsigned seen = 0;
     unsigned index = 0;
     for (char **word = words; *word; word++) {
-        if (!choose(choices, *word, &index, error))
-            return false;
-        if (!(seen & 1U << index))
-            g_strv_builder_add(chosen, choices[index]);
-        seen |= 1U << index;
+        if (!choose(setting->key, *word, &index, error))
+            return NULL;
+        if (!(*bits & 1U << index))
+            g_strv_builder_add(chosen, setting->key->choices[index]);
+        *bits |= 1U << index;
     }
-    if (!seen && setting->key->min)
-        return choose(choices, "", &index, error);
-    return put_list(setting, g_strv_builder_end(chosen));
+    if (!*bits && setting->key->min)
+        return eg_fail_null(error, EG_ERROR_USAGE, "Name at least one, or remove the line.");
+    return g_strv_builder_end(chosen);
+}
+
+static bool set_choices(const Setting *setting, GError **error)
+{
+    char **chosen = choose_several(setting, &(uint32_t){0}, error);
+    return chosen && put_list(setting, chosen);
+}
+
+static bool set_flags(const Setting *setting, GError **error)
+{
+    uint32_t bits = 0;
+    g_auto(GStrv) chosen = choose_several(setting, &bits, error);
+    *(uint32_t *)setting->field = bits;
+    return chosen != NULL;
+}
+
+static bool set_codes(const Setting *setting, GError **error)
+{
+    g_autofree char *capitals = g_ascii_strup(setting->value, -1);
+    g_auto(GStrv) codes = split_words(capitals);
+    for (char **code = codes; *code; code++) {
+        if (strlen(*code) > setting->key->max ||
+            !g_regex_match_simple("^([A-Z][A-Z0-9]*|\\*)$", *code, 0, 0))
+            return eg_fail(error, EG_ERROR_USAGE,
+                           "\"%s\" is not a code. Write up to %u letters, as in an MRZ.", *code,
+                           setting->key->max);
+    }
+    return put_list(setting, *codes ? g_steal_pointer(&codes) : NULL);
 }
 
 static bool set_words(const Setting *setting, GError **error G_GNUC_UNUSED)
@@ -174,11 +214,19 @@ static const struct {
         LIST,
     } storage;
 } kinds[] = {
-    [EG_VALUE_TEXT] = {set_text, TEXT},      [EG_VALUE_PATH] = {set_path, TEXT},
-    [EG_VALUE_PATHS] = {set_paths, LIST},    [EG_VALUE_READER] = {set_reader, TEXT},
-    [EG_VALUE_NUMBER] = {set_number, PLAIN}, [EG_VALUE_SWITCH] = {set_switch, PLAIN},
-    [EG_VALUE_CHOICE] = {set_choice, PLAIN}, [EG_VALUE_CHOICES] = {set_choices, LIST},
-    [EG_VALUE_WORDS] = {set_words, LIST},    [EG_VALUE_COLOUR] = {set_colour, TEXT},
+    [EG_VALUE_TEXT] = {set_text, TEXT},
+    [EG_VALUE_PATH] = {set_path, TEXT},
+    [EG_VALUE_PATHS] = {set_paths, LIST},
+    [EG_VALUE_READER] = {set_reader, TEXT},
+    [EG_VALUE_NUMBER] = {set_number, PLAIN},
+    [EG_VALUE_SWITCH] = {set_switch, PLAIN},
+    [EG_VALUE_CHOICE] = {set_choice, PLAIN},
+    [EG_VALUE_CHOICES] = {set_choices, LIST},
+    [EG_VALUE_WORDS] = {set_words, LIST},
+    [EG_VALUE_COLOUR] = {set_colour, TEXT},
+    [EG_VALUE_FIXED_TEXT] = {set_fixed_text, PLAIN},
+    [EG_VALUE_FLAGS] = {set_flags, PLAIN},
+    [EG_VALUE_CODES] = {set_codes, LIST},
 };
 
 bool eg_key_set(const EgKey *key, EgConfig *config, const char *value, const char *folder,
