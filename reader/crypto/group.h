@@ -38,3 +38,5 @@ GBytes *eg_group_divide(const EgGroup *group, EgSpan a, EgSpan b);
 /* The two mappings of PACE (Part 11, 4.4.3.3) replace the group's generator. */
 bool eg_group_map_generic(EgGroup *group, EgSpan nonce, EgSpan shared_element, GError **error);
 bool eg_group_map_integrated(EgGroup *group, EgSpan pseudo_random, GError **error);
+/* All but P-224, whose prime has the wrong form. */
+bool eg_group_allows_integrated(const EgGroup *group);

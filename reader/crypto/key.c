@@ -69,17 +69,22 @@ int eg_curve_identify(const EgCurveParameters *parameters)
     return NID_undef;
 }
 
+int eg_curve_named(const char *name)
+{
+    int curve = OBJ_txt2nid(name);
+    for (size_t i = 0; i < G_N_ELEMENTS(known_curves); i++)
+        if (known_curves[i] == curve)
+            return curve;
+    return NID_undef;
+}
+
 int eg_key_curve(const EVP_PKEY *key)
 {
     /* OpenSSL names explicit parameters only if prime, a, b, generator and order all match. */
     char name[64];
     if (!EVP_PKEY_is_a(key, "EC") || !EVP_PKEY_get_group_name(key, name, sizeof name, NULL))
         return NID_undef;
-    int curve = OBJ_sn2nid(name);
-    for (size_t i = 0; i < G_N_ELEMENTS(known_curves); i++)
-        if (known_curves[i] == curve)
-            return curve;
-    return NID_undef;
+    return eg_curve_named(name);
 }
 
 bool eg_key_is_rsa(const EVP_PKEY *key)

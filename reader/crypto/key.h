@@ -17,6 +17,8 @@ G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgCurveParameters, eg_curve_parameters_clear)
 /* The known curve that has every one of these parameters, or NID_undef. Leading zeros and a
  * missing cofactor do not matter. */
 int eg_curve_identify(const EgCurveParameters *parameters);
+/* The known curve with this OID or short name, or NID_undef. */
+int eg_curve_named(const char *name);
 
 /* The key's curve if it is a known one, named or explicit; NID_undef otherwise (Q45, Q46). */
 int eg_key_curve(const EVP_PKEY *key);

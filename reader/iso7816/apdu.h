@@ -87,3 +87,10 @@ GBytes *eg_response_encode(EgSpan data, EgStatus status);
 bool eg_response_parse(EgSpan wire, EgResponse *response);
 void eg_response_clear(EgResponse *response);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgResponse, eg_response_clear)
+
+/* The byte count in a status of the family EG_SW_MORE_DATA or EG_SW_WRONG_LE; else 0. */
+size_t eg_status_count(EgStatus status, EgStatus family);
+/* Sets the error that the status stands for and returns false. `purpose` follows "refused to". */
+bool eg_status_fail(EgStatus status, const char *purpose, GError **error);
+/* Whether an error came from a status word, so that the session is still alive. */
+bool eg_error_is_refusal(const GError *error);
