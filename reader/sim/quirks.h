@@ -1,0 +1,55 @@
+/* The ways in which a simulated chip, or its reader, can be told to misbehave. docs/simulator.md
+ * describes each. */
+#pragma once
+
+#include <glib.h>
+#include <stdbool.h>
+
+typedef enum {
+    EG_QUIRK_SELECT_MF,
+    EG_QUIRK_SELECT_MF_NAMED,
+    EG_QUIRK_STARTS_IN_APPLICATION,
+    EG_QUIRK_SELECT_NEEDS_ANSWER,
+    EG_QUIRK_SELECT_BY_ANY_ID,
+    EG_QUIRK_NO_SHORT_IDS,
+    EG_QUIRK_DIR_NEEDS_SESSION,
+    EG_QUIRK_WRONG_KEY,
+    EG_QUIRK_LOCKED_UNTIL_RESET,
+    EG_QUIRK_NEEDS_PARAMETER_ID,
+    EG_QUIRK_REFUSES_PARAMETER_ID,
+    EG_QUIRK_REFUSES_CHAT,
+    EG_QUIRK_BROKEN_SUITE,
+    EG_QUIRK_READ_LIMIT,
+    EG_QUIRK_NAMES_READ_LIMIT,
+    EG_QUIRK_OVERREAD,
+    EG_QUIRK_SHORT_READS,
+    EG_QUIRK_EMPTY_READS,
+    EG_QUIRK_SPARE_BYTES,
+    EG_QUIRK_NO_EXTENDED,
+    EG_QUIRK_ERRORS_END_SESSION,
+    EG_QUIRK_BARE_ERRORS,
+    EG_QUIRK_BARE_OK,
+    EG_QUIRK_BAD_MAC,
+    EG_QUIRK_CUT_ANSWER,
+    EG_QUIRK_EVERY_SESSION,
+    EG_QUIRK_GET_RESPONSE,
+    EG_QUIRK_PROTECTED_GET_RESPONSE,
+    EG_QUIRK_ENDLESS,
+    EG_QUIRK_AA_CUT,
+    EG_QUIRK_AA_EXACT_LE,
+    EG_QUIRK_AA_REPLAY,
+    EG_QUIRK_CA_NO_KAT,
+    EG_QUIRK_CA_SIGNED_ID,
+    EG_QUIRK_CA_WITHOUT_KEY,
+    EG_QUIRK_TA_DOCUMENT_NUMBER,
+    EG_QUIRK_FMM_EVEN,
+    EG_QUIRK_NO_FILE_SIZE,
+    EG_QUIRK_ONE_RECORD,
+    EG_QUIRK_SHORT_READER,
+    EG_QUIRK_SHORT_READER_UNTOLD,
+    EG_QUIRK_COUNT,
+} EgQuirk;
+
+/* Reads `name` or `name=value` into the quirk's place: 1 for a switch, else the value. A quirk that
+ * is off is 0. */
+bool eg_quirk_parse(const char *text, unsigned quirks[EG_QUIRK_COUNT], GError **error);
