@@ -3,19 +3,14 @@
 #pragma once
 
 #include "app/config/config.h"
+#include "app/report/report.h"
 #include "reader/base/date.h"
 #include "reader/base/error.h"
 
 #include <json-glib/json-glib.h>
 
-typedef enum {
-    EG_EXIT_OK, /* done; of a document, valid */
-    EG_EXIT_INVALID,
-    EG_EXIT_USAGE, /* a wrong call or configuration */
-    EG_EXIT_UNDETERMINED,
-    EG_EXIT_UNREAD,
-    EG_EXIT_NOT_WRITTEN, /* valid, but the record could not be written */
-} EgExit;
+typedef EgExitStatus EgExit;
+#define EG_EXIT_OK EG_EXIT_VALID /* of a command that judges no document */
 
 /* The options that several commands share. */
 typedef enum {
@@ -51,6 +46,7 @@ typedef struct {
     EgConfig *config;
     EgTime at; /* --at, or now */
     bool at_given;
+    bool journal_given;
     EgKeyOptions key;
 } EgCall;
 

@@ -160,6 +160,7 @@ bool eg_call_parse(EgCall *call, const EgCliCommand *command, char **argv, GErro
     call->json = given.json;
     call->at = eg_time_now();
     call->at_given = given.at != NULL;
+    call->journal_given = given.journal != NULL;
     if (given.at && !eg_time_parse(given.at, &call->at))
         return eg_fail(error, EG_ERROR_USAGE,
                        "--at: \"%s\" is not a date or time. Write 2026-03-14 or "

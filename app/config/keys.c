@@ -1,7 +1,7 @@
 #include "app/config/keys.h"
 
 #define KEY(group_, name_, kind_, field)                                                           \
-    .group = group_, .name = name_, .kind = EG_VALUE_##kind_, .offset = offsetof(EgConfig, field)
+    .group = group_, .name = name_, .kind = EG_KEY_##kind_, .offset = offsetof(EgConfig, field)
 #define NUMBER(group, name, field, initial_, min_, max_, unit_)                                    \
     KEY(group, name, NUMBER, field), .initial = #initial_, .min = min_, .max = max_, .unit = unit_
 #define SECONDS(name, initial, min)                                                                \

@@ -4,25 +4,25 @@
 #include "app/config/config.h"
 
 typedef enum {
-    EG_VALUE_TEXT,
-    EG_VALUE_FIXED_TEXT, /* in an array of `max` bytes */
-    EG_VALUE_PATH,
-    EG_VALUE_PATHS,
-    EG_VALUE_READER,
-    EG_VALUE_NUMBER,
-    EG_VALUE_SWITCH,
-    EG_VALUE_CHOICE,  /* an enum: the index among `choices` */
-    EG_VALUE_CHOICES, /* a list of them, as text */
-    EG_VALUE_FLAGS,   /* a list of them, as bits */
-    EG_VALUE_WORDS,
-    EG_VALUE_CODES, /* words of up to `max` letters, as in an MRZ; NULL for none */
-    EG_VALUE_COLOUR,
-} EgValueKind;
+    EG_KEY_TEXT,
+    EG_KEY_FIXED_TEXT, /* in an array of `max` bytes */
+    EG_KEY_PATH,
+    EG_KEY_PATHS,
+    EG_KEY_READER,
+    EG_KEY_NUMBER,
+    EG_KEY_SWITCH,
+    EG_KEY_CHOICE,  /* an enum: the index among `choices` */
+    EG_KEY_CHOICES, /* a list of them, as text */
+    EG_KEY_FLAGS,   /* a list of them, as bits */
+    EG_KEY_WORDS,
+    EG_KEY_CODES, /* words of up to `max` letters, as in an MRZ; NULL for none */
+    EG_KEY_COLOUR,
+} EgKeyKind;
 
 typedef struct {
     const char *group;
     const char *name;
-    EgValueKind kind;
+    EgKeyKind kind;
     size_t offset;       /* in EgConfig */
     const char *initial; /* NULL for none, or if it follows from the profile or the machine */
     unsigned min, max;
