@@ -5,6 +5,7 @@
 #include "reader/access/evidence.h"
 #include "reader/access/pace_suite.h"
 #include "reader/iso7816/card.h"
+#include "reader/iso7816/tlv.h"
 #include "reader/sim/settings.h"
 
 /* A CV certificate that the chip has accepted, with the rights of the chain down to it. */
