@@ -2,6 +2,7 @@
  * kiosk both run this. Its calls block, and belong to one thread. */
 #pragma once
 
+#include "app/journal/journal.h"
 #include "app/report/report.h"
 #include "reader/access/password.h"
 #include "reader/crypto/random.h"

@@ -89,6 +89,11 @@ void eg_card_protect(EgCard *card, EgProtection *protection)
     card->keys_confirmed = false;
 }
 
+bool eg_card_is_usable(const EgCard *card)
+{
+    return !card->broken;
+}
+
 bool eg_card_keys_confirmed(const EgCard *card)
 {
     return card->keys_confirmed;

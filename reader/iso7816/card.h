@@ -70,6 +70,8 @@ void eg_card_set_time_limit(EgCard *card, unsigned seconds);
 bool eg_card_reset(EgCard *card, GError **error);
 /* Takes over `protection`, for all later commands. */
 void eg_card_protect(EgCard *card, EgProtection *protection);
+/* False once a session has broken, until a reset. */
+bool eg_card_is_usable(const EgCard *card);
 /* Whether the chip has given an authentic answer under the latest keys. */
 bool eg_card_keys_confirmed(const EgCard *card);
 
