@@ -39,8 +39,11 @@ static bool authorise(EgCrossing *crossing, const char *const *trust_points, GEr
         *reason = g_error_copy(setbacks->terminal_error);
         return true;
     }
+    /* A made-up time must not get a post-dated certificate to a real chip, whose date would follow.
+     */
+    EgTime now = crossing->setup.link->simulated ? crossing->setup.at : eg_time_now();
     g_autoptr(EgTerminalChain) chain =
-        eg_terminal_chain(crossing->setup.terminal, trust_points, crossing->setup.at, reason);
+        eg_terminal_chain(crossing->setup.terminal, trust_points, now, reason);
     g_autoptr(GError) cause = NULL;
     if (!chain || authenticate(crossing, chain, &cause))
         return true;
