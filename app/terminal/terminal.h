@@ -7,8 +7,6 @@
 
 /* The folder's format, in its file `format`. */
 #define EG_TERMINAL_FORMAT 1U
-/* Doc 9303 Part 10, table 83. */
-#define EG_MAX_SIGNER_CERTIFICATE_SIZE ((size_t)900)
 
 typedef struct EgTerminal EgTerminal;
 
