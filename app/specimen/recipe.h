@@ -79,7 +79,7 @@ typedef struct {
 
     EgFileSet groups; /* beside DG1, DG2, DG14 and DG15, which follow from the rest */
     bool jpeg;        /* the face is a JPEG in place of a JPEG 2000 */
-    size_t dg2_size;  /* grows DG2, by comments in the picture, to this; it has under 18,000 */
+    size_t dg2_size;  /* pads the picture until DG2 has this size; at least 17,500 */
     EgRecipeLds2 lds2;
 
     /* The buffers that EF.ATR/INFO announces; with none, there is no such file. */

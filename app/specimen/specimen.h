@@ -8,6 +8,8 @@ typedef struct {
     EgWorld *world;
     EgDocument *document;
     EgPkiIdentity *signer; /* its own document signer, under Utopia's CSCA */
+    EgRecipeKey signing;   /* its hash and padding */
+    GBytes *card_security; /* the SecurityInfos for EF.CardSecurity, or NULL */
     char *mrz;             /* as printed: lines that end with LF */
     GHashTable *secrets;   /* the chip's other files, GBytes by name: "DG14_sk.pkcs8" */
     GString *chip_conf;
@@ -18,8 +20,8 @@ EgSpecimen *eg_specimen_new(EgWorld *world, const EgRecipe *recipe);
 void eg_specimen_free(EgSpecimen *specimen);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgSpecimen, eg_specimen_free)
 
-/* Makes EF.COM and EF.SOD anew from the data groups as they are now, and signs EF.CardSecurity
- * again. Takes over `signer` in place of the specimen's own, unless it is NULL. */
+/* Makes EF.COM, EF.SOD and EF.CardSecurity anew from the data groups and `card_security` as they
+ * are now. Takes over `signer` in place of the specimen's own, unless it is NULL. */
 void eg_specimen_sign(EgSpecimen *specimen, EgPkiIdentity *signer);
 
 /* Writes chip/ and mrz.txt, then the world, into a folder that must be new or empty. */

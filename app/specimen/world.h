@@ -16,7 +16,7 @@ G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgWorld, eg_world_unref)
 EgTime eg_world_time(const EgWorld *world);
 /* A State's CSCA, or one of its signers. */
 const EgPkiIdentity *eg_world_identity(EgWorld *world, const EgPkiState *state, EgPkiRole role);
-/* Puts a signer on its State's CRL. It must live until the world has been saved. */
+/* Puts a signer on its State's CRL. */
 void eg_world_revoke(EgWorld *world, const EgPkiIdentity *signer);
 /* The certificate of Utopia's CVCA, which its chips trust. */
 EgSpan eg_world_trust_point(EgWorld *world);
