@@ -1,5 +1,6 @@
 # The table of commands, in the order of --help. NAME.c defines eg_NAME_commands.
 commands = []
+commands += 'specimen'
 
 cli_sources = files('command.c', 'main.c', 'options.c')
 

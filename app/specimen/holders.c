@@ -14,18 +14,53 @@ enum {
 
 /* Anna Maria Eriksson is the specimen holder of Doc 9303 itself. */
 static const EgHolder holders[EG_HOLDER_COUNT] = {
-    [EG_HOLDER_ANNA] = {"anna", "ERIKSSON", "ANNA MARIA", "Eriksson<<Anna<Maria", 'F',
-                        {1974, 8, 12}, "L898902C3", "Zenith", "Cartographer"},
-    [EG_HOLDER_KOFI] = {"kofi", "MENSAH", "KOFI", "Mensah<<Kofi", 'M',
-                        {1986, 3, 7}, "L204817K6", "Amaurot", "Architect"},
-    [EG_HOLDER_MEI] = {"mei", "LIN", "MEI", "Lin<<Mei", 'F',
-                       {1997, 11, 23}, "D23145890", "Anyder", "Astronomer"},
-    [EG_HOLDER_OMAR] = {"omar", "HADDAD", "OMAR", "Haddad<<Omar", 'M',
-                        {1982, 5, 30}, "L571340M2", "Zenith", "Bookbinder"},
-    [EG_HOLDER_PRIYA] = {"priya", "NAIR", "PRIYA", "Nair<<Priya", 'F',
-                         {1991, 1, 16}, "L736205P8", "Amaurot", "Engineer"},
-    [EG_HOLDER_TOMAS] = {"tomas", "NOVAK", "TOMAS", "Novák<<Tomáš", 'M',
-                         {1957, 9, 4}, "L119463T5", "Anyder", "Clockmaker"},
+    [EG_HOLDER_ANNA] = {"anna",
+                        "ERIKSSON",
+                        "ANNA MARIA",
+                        "Eriksson<<Anna<Maria",
+                        'F',
+                        {1974, 8, 12},
+                        "L898902C3",
+                        "Zenith",
+                        "Cartographer"},
+    [EG_HOLDER_KOFI] = {"kofi",
+                        "MENSAH",
+                        "KOFI",
+                        "Mensah<<Kofi",
+                        'M',
+                        {1986, 3, 7},
+                        "L204817K6",
+                        "Amaurot",
+                        "Architect"},
+    [EG_HOLDER_MEI] =
+        {"mei", "LIN", "MEI", "Lin<<Mei", 'F', {1997, 11, 23}, "D23145890", "Anyder", "Astronomer"},
+    [EG_HOLDER_OMAR] = {"omar",
+                        "HADDAD",
+                        "OMAR",
+                        "Haddad<<Omar",
+                        'M',
+                        {1982, 5, 30},
+                        "L571340M2",
+                        "Zenith",
+                        "Bookbinder"},
+    [EG_HOLDER_PRIYA] = {"priya",
+                         "NAIR",
+                         "PRIYA",
+                         "Nair<<Priya",
+                         'F',
+                         {1991, 1, 16},
+                         "L736205P8",
+                         "Amaurot",
+                         "Engineer"},
+    [EG_HOLDER_TOMAS] = {"tomas",
+                         "NOVAK",
+                         "TOMAS",
+                         "Novák<<Tomáš",
+                         'M',
+                         {1957, 9, 4},
+                         "L119463T5",
+                         "Anyder",
+                         "Clockmaker"},
 };
 
 const EgHolder *eg_holder(EgSpecimenHolder holder)
@@ -64,7 +99,8 @@ static void put_padded_jp2(EgBuffer *out, EgSpan picture, size_t padding)
 
 GBytes *eg_holder_dg2(EgSpecimenHolder holder, bool jpeg, size_t size)
 {
-    g_autoptr(GBytes) picture = eg_specimen_picture(holders[holder].pictures, jpeg ? ".jpg" : ".jp2");
+    g_autoptr(GBytes) picture =
+        eg_specimen_picture(holders[holder].pictures, jpeg ? ".jpg" : ".jp2");
     g_autoptr(GBytes) plain =
         eg_dg2_build(EG_FACE_ISO_19794, eg_span(picture), FACE_WIDTH, FACE_HEIGHT);
     if (size < g_bytes_get_size(plain) + LEAST_PADDING)

@@ -35,7 +35,8 @@ void eg_mishap_unknown_issuer(EgSpecimen *specimen)
     EgTime at = eg_world_time(specimen->world);
     g_autoptr(EgPkiIdentity) csca =
         eg_pki_issue(NULL, &(EgPkiProfile){.common_name = "Unheard-of Specimen CSCA"}, at);
-    eg_specimen_sign(specimen, eg_pki_issue(csca, &(EgPkiProfile){.role = EG_PKI_DOCUMENT_SIGNER}, at));
+    eg_specimen_sign(specimen,
+                     eg_pki_issue(csca, &(EgPkiProfile){.role = EG_PKI_DOCUMENT_SIGNER}, at));
 }
 
 void eg_mishap_revoke_signer(EgSpecimen *specimen)

@@ -48,7 +48,8 @@ static const struct {
 
 static void add_to_name(X509_NAME *name, int field, const char *text)
 {
-    eg_must(X509_NAME_add_entry_by_NID(name, field, MBSTRING_UTF8, (const uint8_t *)text, -1, -1, 0));
+    eg_must(
+        X509_NAME_add_entry_by_NID(name, field, MBSTRING_UTF8, (const uint8_t *)text, -1, -1, 0));
 }
 
 static void set_subject(X509 *certificate, const EgPkiState *state, const EgPkiProfile *profile)
@@ -279,7 +280,8 @@ GBytes *eg_pki_crl(const EgPkiIdentity *csca, const EgPkiRevocations *revocation
             X509_CRL_set_issuer_name(crl, X509_get_subject_name(csca->certificate)) &&
             X509_CRL_set1_lastUpdate(crl, this_update) &&
             X509_CRL_set1_nextUpdate(crl, next_update));
-    eg_must(!authority || X509_CRL_add1_ext_i2d(crl, NID_authority_key_identifier, authority, 0, 0));
+    eg_must(!authority ||
+            X509_CRL_add1_ext_i2d(crl, NID_authority_key_identifier, authority, 0, 0));
     eg_must(ASN1_INTEGER_set_uint64(number, revocations->number ?: 1) &&
             X509_CRL_add1_ext_i2d(crl, NID_crl_number, number, 0, 0));
     for (const EgPkiIdentity *const *signer = revocations->revoked; signer && *signer; signer++)

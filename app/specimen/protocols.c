@@ -48,7 +48,8 @@ static EgSecurityInfo new_chip_key(Draft *draft, unsigned parameter_id, const ch
         add_secret(draft->specimen, stem, "_sk.bin", eg_key_number(key, OSSL_PKEY_PARAM_PRIV_KEY));
     GBytes *public_key = eg_key_to_spki(key);
     g_ptr_array_add(draft->public_keys, public_key);
-    return (EgSecurityInfo){.kind = EG_INFO_CA_KEY, .elliptic = elliptic, .data = eg_span(public_key)};
+    return (EgSecurityInfo){
+        .kind = EG_INFO_CA_KEY, .elliptic = elliptic, .data = eg_span(public_key)};
 }
 
 /* The key's id is the parameter id (Part 11, 9.2.1), so suites on one curve share it. */
@@ -59,7 +60,8 @@ static void add_cam_key(Draft *draft, unsigned parameter_id)
         if (other->kind == EG_INFO_CA_KEY && other->id == parameter_id)
             return;
     }
-    EgSecurityInfo key = new_chip_key(draft, parameter_id, "CardSecurity", draft->public_keys->len + 1);
+    EgSecurityInfo key =
+        new_chip_key(draft, parameter_id, "CardSecurity", draft->public_keys->len + 1);
     key.has_id = true;
     key.id = parameter_id;
     add(&draft->card_security, key);
@@ -135,7 +137,8 @@ static void add_aa(Draft *draft)
         g_string_append_printf(specimen->chip_conf, "aa_hash = %s\n",
                                OBJ_nid2ln(EVP_MD_get_type(eg_hash_md(kind.hash ?: EG_HASH_SHA1))));
     else
-        add(&draft->dg14, (EgSecurityInfo){.kind = EG_INFO_AA, .hash = kind.hash ?: EG_HASH_SHA256});
+        add(&draft->dg14,
+            (EgSecurityInfo){.kind = EG_INFO_AA, .hash = kind.hash ?: EG_HASH_SHA256});
 }
 
 static void add_ta(Draft *draft, EgDate issued)

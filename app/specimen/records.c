@@ -30,7 +30,8 @@ static void clear_sealing(EgSealing *sealing)
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgSealing, clear_sealing)
 
 /* Stores the signer's certificate on the chip, unless it is there. */
-static EgSealing sealing_by(EgSpecimen *specimen, EgRecordFile file, const EgPkiState *state, EgPkiRole role)
+static EgSealing sealing_by(EgSpecimen *specimen, EgRecordFile file, const EgPkiState *state,
+                            EgPkiRole role)
 {
     const EgPkiIdentity *signer = eg_world_identity(specimen->world, state, role);
     g_autoptr(GBytes) certificate = eg_pki_certificate(signer);
@@ -39,7 +40,8 @@ static EgSealing sealing_by(EgSpecimen *specimen, EgRecordFile file, const EgPki
     unsigned index = stored->len;
     if (!g_ptr_array_find_with_equal_func(stored, record, g_bytes_equal, &index))
         g_ptr_array_add(stored, g_bytes_ref(record));
-    return (EgSealing){eg_signer_new(signer->key), eg_seal_default_algorithm(signer->key), index + 1};
+    return (EgSealing){eg_signer_new(signer->key), eg_seal_default_algorithm(signer->key),
+                       index + 1};
 }
 
 static EgDate days_ago(const EgSpecimen *specimen, unsigned days)
@@ -66,8 +68,8 @@ static void add_travel_record(EgSpecimen *specimen, unsigned index, unsigned cou
     SET(record.authority, places[place].authority);
     SET(record.location, places[place].port);
     SET(record.mode, places[place].mode);
-    g_auto(EgSealing) sealing =
-        sealing_by(specimen, EG_RECORDS_TRAVEL_CERTIFICATES, places[place].state, EG_PKI_TRAVEL_SIGNER);
+    g_auto(EgSealing) sealing = sealing_by(specimen, EG_RECORDS_TRAVEL_CERTIFICATES,
+                                           places[place].state, EG_PKI_TRAVEL_SIGNER);
     g_autoptr(GError) error = NULL;
     g_ptr_array_add(specimen->document->records[entry ? EG_RECORDS_ENTRIES : EG_RECORDS_EXITS],
                     eg_travel_record_build(&record, &sealing, &error));
@@ -113,11 +115,10 @@ static void add_visa(EgSpecimen *specimen, unsigned later_visas, const EgMrz *mr
 static void add_biometric(EgSpecimen *specimen, unsigned index)
 {
     g_autoptr(GBytes) picture = eg_specimen_picture(index % 2 ? "finger" : "iris", ".jpg");
-    g_auto(EgSealing) sealing = sealing_by(specimen, EG_RECORDS_BIOMETRICS_CERTIFICATES, &eg_atlantis,
-                             EG_PKI_BIOMETRICS_SIGNER);
+    g_auto(EgSealing) sealing = sealing_by(specimen, EG_RECORDS_BIOMETRICS_CERTIFICATES,
+                                           &eg_atlantis, EG_PKI_BIOMETRICS_SIGNER);
     g_autoptr(GError) error = NULL;
-    specimen->document->biometrics[index] =
-        eg_biometric_build(eg_span(picture), &sealing, &error);
+    specimen->document->biometrics[index] = eg_biometric_build(eg_span(picture), &sealing, &error);
     g_assert_no_error(error);
 }
 

@@ -111,7 +111,8 @@ void eg_specimen_sign(EgSpecimen *specimen, EgPkiIdentity *signer)
     if (specimen->card_security && !error)
         eg_document_set_file(document, EG_FILE_CARD_SECURITY,
                              eg_signed_data_build(EG_OID_CARD_SECURITY,
-                                                  eg_span(specimen->card_security), &signing, &error));
+                                                  eg_span(specimen->card_security), &signing,
+                                                  &error));
     g_assert_no_error(error);
 }
 
@@ -140,7 +141,8 @@ bool eg_specimen_save_document(const EgSpecimen *specimen, const char *folder, G
         if (!eg_specimen_save_file(chip, name, eg_span(content), error))
             return false;
     }
-    return eg_specimen_save_file(chip, "chip.conf", eg_span_text(specimen->chip_conf->str), error) &&
+    return eg_specimen_save_file(chip, "chip.conf", eg_span_text(specimen->chip_conf->str),
+                                 error) &&
            eg_specimen_save_file(folder, "mrz.txt", eg_span_text(specimen->mrz), error);
 }
 

@@ -18,21 +18,24 @@ struct EgWorld {
 };
 
 static const char configuration[] =
-    "# A lane of the fictional State of Atlantis, for the specimen beside this file.\n"
-    "# It trusts keys that were made for the specimen: never use it for real travellers.\n"
-    "\n"
-    "[lane]\n"
-    "name = Specimen lane\n"
+    "# A lane of the fictional State of Atlantis, for the specimens beside this file.\n"
+    "# It trusts keys that were made for them: never use it for real travellers.\n"
     "\n"
     "[trust]\n"
-    "store = state/trust\n"
+    "store = store\n"
     "paths = trust\n"
     "\n"
     "[terminal]\n"
     "folder = terminal\n"
     "\n"
     "[journal]\n"
-    "file = state/journal.sqlite\n";
+    "file = journal.sqlite\n"
+    "\n"
+    "[stamp]\n"
+    "authority = ATLBORDER\n"
+    "location = POSEIDONIA\n"
+    "mode = A\n"
+    "days_granted = 90\n";
 
 EgWorld *eg_world_new(EgRecipeKey ta, EgTime at)
 {
@@ -165,6 +168,15 @@ static bool save_terminal(EgWorld *world, const char *folder, GError **error)
            save_signer(world, EG_PKI_BIOMETRICS_SIGNER, "biometric", folder, error);
 }
 
+static bool save_configuration(const char *folder, GError **error)
+{
+    g_autofree char *chip = g_build_filename(folder, "chip", NULL);
+    bool has_chip = g_file_test(chip, G_FILE_TEST_IS_DIR);
+    g_autofree char *text =
+        g_strconcat(configuration, has_chip ? "\n[lane]\nreader = sim:chip\n" : "", NULL);
+    return eg_specimen_save_file(folder, "egate.conf", eg_span_text(text), error);
+}
+
 bool eg_world_save(EgWorld *world, const char *folder, GError **error)
 {
     for (size_t i = 0; i < STATE_COUNT; i++) {
@@ -172,6 +184,5 @@ bool eg_world_save(EgWorld *world, const char *folder, GError **error)
             return false;
     }
     g_autofree char *terminal = g_build_filename(folder, "terminal", NULL);
-    return save_terminal(world, terminal, error) &&
-           eg_specimen_save_file(folder, "egate.conf", eg_span_text(configuration), error);
+    return save_terminal(world, terminal, error) && save_configuration(folder, error);
 }

@@ -21,5 +21,6 @@ void eg_world_revoke(EgWorld *world, const EgPkiIdentity *signer);
 /* The certificate of Utopia's CVCA, which its chips trust. */
 EgSpan eg_world_trust_point(EgWorld *world);
 
-/* Writes trust/ (UTO-csca.cer, UTO.crl and the same for XAT and XLE), terminal/ and egate.conf. */
+/* Writes trust/ (UTO-csca.cer, UTO.crl and the same for XAT and XLE), terminal/ and egate.conf,
+ * whose reader is chip/ if the folder has one. */
 bool eg_world_save(EgWorld *world, const char *folder, GError **error);

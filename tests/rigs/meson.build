@@ -2,6 +2,8 @@
 rig_sources = []
 rig_deps = [support]
 
+rig_sources += files('specimen.c')
+
 rigs = declare_dependency(
   link_with: static_library('rigs', rig_sources, dependencies: rig_deps),
   dependencies: rig_deps,
