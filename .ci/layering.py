@@ -14,6 +14,7 @@ WITHOUT_IO = (
     "reader/iso7816/atr.h",
     "reader/iso7816/dir.h",
     "reader/iso7816/names.h",
+    "reader/image/format.h",
     "reader/access/evidence.h",
 )
 

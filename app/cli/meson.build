@@ -1,6 +1,8 @@
 # The table of commands, in the order of --help. NAME.c defines eg_NAME_commands.
 commands = []
 commands += 'specimen'
+commands += 'mrz'
+commands += 'dump'
 
 cli_sources = files('command.c', 'main.c', 'options.c')
 

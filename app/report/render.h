@@ -5,17 +5,15 @@
 
 #include <json-glib/json-glib.h>
 
-/* The whole report, and its `document` object alone. */
 EgValue *eg_report_value(const EgReport *report);
-EgValue *eg_mrz_value(const EgMrz *mrz);
+/* Adds "error": {"code", "message"}. */
+void eg_value_add_error(EgValue *record, const GError *error);
 
 JsonNode *eg_value_to_json(const EgValue *value);
 /* Indented, and ended by a line feed. */
 EgSecretText *eg_value_to_json_text(const EgValue *value);
-/* A line for each field, with its name spelled out. */
-EgSecretText *eg_value_to_text(const EgValue *value);
 
 JsonNode *eg_report_to_json(const EgReport *report);
 EgSecretText *eg_report_to_json_text(const EgReport *report);
-/* `colour` adds a terminal's escape sequences. */
+/* `colour` is for a terminal: it adds escape sequences and folds long lines. */
 EgSecretText *eg_report_to_text(const EgReport *report, bool colour);

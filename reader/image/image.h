@@ -2,22 +2,8 @@
  * small program that holds no keys and can open neither file nor socket. */
 #pragma once
 
-#include "reader/base/bytes.h"
-
-#define EG_MAX_IMAGE_SIDE 8192U
-#define EG_MAX_IMAGE_PIXELS ((size_t)16 << 20)
-
-typedef enum {
-    EG_IMAGE_UNKNOWN,
-    EG_IMAGE_JPEG,
-    EG_IMAGE_JPEG2000, /* a JP2 file or a bare codestream (Q35) */
-    EG_IMAGE_WSQ,      /* recognised, never decoded */
-    EG_IMAGE_PNG,      /* the same */
-} EgImageFormat;
-
-/* From the first bytes, since headers that name a format are often wrong. */
-EgImageFormat eg_image_format(EgSpan encoded);
-const char *eg_image_format_name(EgImageFormat format); /* "jpeg", "jpeg2000", "wsq" */
+#include "reader/image/format.h"
+#include "reader/image/protocol.h"
 
 typedef struct {
     unsigned width;
@@ -33,6 +19,8 @@ typedef struct EgDecoding EgDecoding;
 
 /* Copies the bytes and returns at once; any fault shows in eg_decoding_finish. */
 EgDecoding *eg_decoding_start(EgSpan encoded);
+/* The same with another program and another patience, so that tests can have it misbehave. */
+EgDecoding *eg_decoding_start_with(const char *program, unsigned wait_ms, EgSpan encoded);
 /* Waits for the pixels; call it once. Fails with EG_ERROR_UNSUPPORTED (not JPEG or JPEG 2000),
  * _MALFORMED (the decoder refused, or crashed), _LIMIT or _STORAGE (no decoder is installed). */
 bool eg_decoding_finish(EgDecoding *decoding, EgImage *image, GError **error);

@@ -9,6 +9,6 @@
 #define EG_MAX_GROUP_ITEMS 64U /* faces, fingers, names or persons in one group */
 
 /* A record, whose pictures borrow from `content`. What can be read is; the rest earns a note. Fails
- * with EG_ERROR_MALFORMED if the file is cut short or is another one. Also takes EF.COM,
- * EF.CardAccess and EF.CardSecurity. */
+ * with EG_ERROR_MALFORMED if the file is cut short or is another one. Takes every other file too,
+ * but for DG1 and EF.SOD. */
 EgValue *eg_data_group_decode(EgFile file, EgSpan content, EgNotes *notes, GError **error);

@@ -1,9 +1,14 @@
 reader_sources += files(
   'algorithm.c',
+  'biometrics.c',
   'coding.c',
   'country.c',
+  'data_group.c',
+  'details.c',
   'document.c',
   'files.c',
+  'iso19794.c',
+  'iso39794.c',
   'lds2.c',
   'mrz.c',
   'mrz_scan.c',
@@ -13,4 +18,5 @@ reader_sources += files(
   'security_info.c',
   'signed_data.c',
   'sod.c',
+  'value.c',
 )

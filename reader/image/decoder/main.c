@@ -1,0 +1,58 @@
+#include "reader/image/decoder/decoder.h"
+
+#include <malloc.h>
+#include <stdlib.h>
+#include <sys/mman.h>
+#include <unistd.h>
+
+enum {
+    HEAP_STEP = 8 << 20
+};
+
+EgDecoderStatus eg_pixels_allocate(EgPixels *pixels, uint32_t width, uint32_t height)
+{
+    if (width == 0 || height == 0)
+        return EG_DECODER_MALFORMED;
+    if (width > EG_MAX_IMAGE_SIDE || height > EG_MAX_IMAGE_SIDE ||
+        (size_t)width * height > EG_MAX_IMAGE_PIXELS)
+        return EG_DECODER_TOO_LARGE;
+    *pixels = (EgPixels){{width, height}, malloc(EG_PIXEL_SIZE * width * height)};
+    return pixels->rgb ? EG_DECODER_DONE : EG_DECODER_NO_MEMORY;
+}
+
+static bool put(const void *data, size_t size)
+{
+    return write(STDOUT_FILENO, data, size) == (ssize_t)size;
+}
+
+static EgDecoderStatus run(void)
+{
+    /* One heap that only grows touches the fewest fresh pages. */
+    mallopt(M_MMAP_THRESHOLD, HEAP_STEP);
+    mallopt(M_TRIM_THRESHOLD, 4 * HEAP_STEP);
+    mallopt(M_TOP_PAD, HEAP_STEP);
+
+    off_t size = lseek(STDIN_FILENO, 0, SEEK_END);
+    const uint8_t *data =
+        size > 2 ? mmap(NULL, (size_t)size, PROT_READ, MAP_PRIVATE, STDIN_FILENO, 0) : MAP_FAILED;
+    if (data == MAP_FAILED)
+        return EG_DECODER_MALFORMED;
+    if (!eg_sandbox_enter())
+        return EG_DECODER_NO_SANDBOX;
+
+    EgPixels pixels = {0};
+    bool is_jpeg = data[0] == 0xFF && data[1] == 0xD8;
+    EgDecoderStatus status =
+        (is_jpeg ? eg_decode_jpeg : eg_decode_jpeg2000)(data, (size_t)size, &pixels);
+    if (status != EG_DECODER_DONE)
+        return status;
+    return put(&pixels.header, sizeof pixels.header) &&
+                   put(pixels.rgb, EG_PIXEL_SIZE * pixels.header.width * pixels.header.height)
+               ? EG_DECODER_DONE
+               : EG_DECODER_NO_MEMORY;
+}
+
+int main(void)
+{
+    _exit((int)run());
+}
