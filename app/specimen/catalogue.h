@@ -5,7 +5,7 @@
 
 typedef struct {
     const char *name;
-    const char *title; /* English, marked for translation, like the story */
+    const char *title; /* for the tray; in English and marked for translation, like its story */
     const char *story;
     const char *verdict; /* as in the report */
     const char *check;   /* the check that stops it, or NULL */

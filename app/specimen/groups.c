@@ -45,21 +45,28 @@ static GBytes *build_dg3(void)
     g_autoptr(GBytes) picture = eg_specimen_picture("finger", ".jpg");
     size_t finger_size = 14 + g_bytes_get_size(picture);
     const Field fields[] = {
-        {2, 0},      {4, 32 + finger_size}, /* the record's length */
-        {2, 0},      {2, 10},               /* device and acquisition level */
-        {1, 1},      {1, 1},                /* one finger; resolutions are per inch */
-        {2, 250},    {2, 250},              /* of the scan */
-        {2, 250},    {2, 250},              /* of the picture */
-        {1, 8},      {1, 3},                /* bits of grey; JPEG */
-        {2, 0},      {4, finger_size},      /* reserved; the finger's length */
-        {1, 2},      {2, 0x0101},           /* its position; view 1 of 1 */
-        {1, 100},    {1, 0},                /* quality; a plain live scan */
-        {2, NARROW}, {2, WIDE},
-        {1, 0},
+        {4, 0x46495200},       /* "FIR" */
+        {4, 0x30313000},       /* version "010" */
+        {6, 32 + finger_size}, /* the record's length */
+        {2, 0},                /* device */
+        {2, 10},               /* acquisition level */
+        {1, 1},                /* fingers */
+        {1, 1},                /* resolutions are per inch */
+        {4, 250 << 16 | 250},  /* of the scan */
+        {4, 250 << 16 | 250},  /* of the picture */
+        {1, 8},                /* bits of grey */
+        {1, 3},                /* JPEG */
+        {2, 0},                /* reserved */
+        {4, finger_size},      /* the finger's length */
+        {1, 2},                /* its position */
+        {2, 0x0101},           /* view 1 of 1 */
+        {1, 100},              /* quality */
+        {1, 0},                /* a plain live scan */
+        {2, NARROW},           /* width */
+        {2, WIDE},             /* height */
+        {1, 0},                /* reserved */
     };
     g_auto(EgBuffer) record = {0};
-    eg_buffer_put(&record, EG_SPAN_OF("FIR\0"
-                                      "010"));
     put_fields(&record, fields, G_N_ELEMENTS(fields));
     eg_buffer_put(&record, eg_span(picture));
     return biometric_group(EG_FILE_DG3, 0x08, 0x09, 0x07, eg_buffer_span(&record));
@@ -71,31 +78,29 @@ static GBytes *build_dg4(void)
     g_autoptr(GBytes) picture = eg_specimen_picture("iris", ".jpg");
     size_t size = g_bytes_get_size(picture);
     const Field fields[] = {
-        {4, 45 + 3 + 11 + size},
-        {2, 0}, /* the record's length; device */
-        {1, 1},
-        {2, 45}, /* one eye; this header's length */
-        {2, 0},
-        {2, 108}, /* properties; the iris's diameter */
-        {2, 6},
-        {2, WIDE},
-        {2, NARROW}, /* grey JPEG of this size */
-        {1, 8},
-        {1, 0}, /* bits of grey; not polar */
-        {4, 0},
-        {4, 0},
-        {4, 0},
-        {4, 0}, /* the device's identifier */
-        {1, 1},
-        {2, 1}, /* the right eye, in one picture */
-        {2, 1},
-        {1, 100}, /* its number and quality */
-        {4, 0xFFFFFFFF},
-        {4, size}, /* rotation unknown; its length */
+        {4, 0x49495200},         /* "IIR" */
+        {4, 0x30313000},         /* version "010" */
+        {4, 45 + 3 + 11 + size}, /* the record's length */
+        {2, 0},                  /* device */
+        {1, 1},                  /* eyes */
+        {2, 45},                 /* this header's length */
+        {2, 0},                  /* properties */
+        {2, 108},                /* the iris's diameter */
+        {2, 6},                  /* grey JPEG */
+        {2, WIDE},               /* width */
+        {2, NARROW},             /* height */
+        {1, 8},                  /* bits of grey */
+        {1, 0},                  /* not polar */
+        {8, 0},                  /* the device's identifier, */
+        {8, 0},                  /* which is unknown */
+        {1, 1},                  /* the right eye */
+        {2, 1},                  /* its pictures */
+        {2, 1},                  /* this one's number */
+        {1, 100},                /* quality */
+        {4, 0xFFFFFFFF},         /* rotation unknown */
+        {4, size},               /* the picture's length */
     };
     g_auto(EgBuffer) record = {0};
-    eg_buffer_put(&record, EG_SPAN_OF("IIR\0"
-                                      "010"));
     put_fields(&record, fields, G_N_ELEMENTS(fields));
     eg_buffer_put(&record, eg_span(picture));
     return biometric_group(EG_FILE_DG4, 0x10, 0x01, 0x09, eg_buffer_span(&record));
