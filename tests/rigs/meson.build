@@ -1,6 +1,7 @@
 # Set-ups that several tests share.
 rig_sources = []
 rig_deps = [support]
+rig_sources += files('inspection.c', 'replay.c')
 
 rig_sources += files('specimen.c')
 

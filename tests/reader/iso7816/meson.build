@@ -1,1 +1,2 @@
 suites += ['reader/iso7816/tlv']
+suites += 'reader/iso7816/commands'
