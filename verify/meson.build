@@ -1,4 +1,33 @@
-verify_sources = files()
+verify_sources = files(
+  'anchor.c',
+  'case.c',
+  'certificate.c',
+  'check_access.c',
+  'check_chip.c',
+  'check_groups.c',
+  'check_mrz.c',
+  'check_records.c',
+  'check_sod.c',
+  'deviation.c',
+  'deviation_list.c',
+  'holder.c',
+  'import.c',
+  'inventory.c',
+  'name.c',
+  'offer.c',
+  'offer_list.c',
+  'outcome.c',
+  'path.c',
+  'profile.c',
+  'revocation.c',
+  'signature.c',
+  'source.c',
+  'store.c',
+  'trust.c',
+  'unpack.c',
+  'verify.c',
+  'words.c',
+)
 verify_deps = [reader, sqlite]
 
 verify = declare_dependency(

@@ -1,0 +1,185 @@
+#include "verify/offer.h"
+
+#include "reader/crypto/key.h"
+#include "verify/outcome.h"
+#include "verify/profile.h"
+#include "verify/revocation.h"
+
+#include <openssl/x509v3.h>
+
+bool eg_offer_wait(EgOffer *offer, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    g_free(offer->lacking);
+    offer->lacking = g_strdup_vprintf(format, arguments);
+    va_end(arguments);
+    return false;
+}
+
+bool eg_offer_refuse(EgEdit *edit, const EgOffer *offer, const char *reason)
+{
+    eg_edit_report(edit, EG_CHANGE_REFUSED, offer->kind, offer->place, "%s", reason);
+    return true;
+}
+
+EgSource eg_offer_source(const EgOffer *offer, const EgAnchor *authority)
+{
+    return (EgSource){
+        .kind = offer->kind,
+        .name = offer->file,
+        .fingerprint = offer->fingerprint,
+        .owner = &authority->certificate->subject,
+        .authority = authority,
+        .issued = offer->issued,
+    };
+}
+
+const char *eg_anchor_fault(const EgCertificate *csca)
+{
+    if (eg_profile_is_end_entity(csca))
+        return "Its key usage is not that of a CSCA.";
+    if (!csca->subject.country[0])
+        return "Its name has no country, so it is no CSCA.";
+    if (!eg_key_is_sound(eg_certificate_key(csca)))
+        return "Its key is damaged, too short or not on a known curve.";
+    return NULL;
+}
+
+bool eg_root_is_accepted(const EgEdit *edit, const EgCertificate *root)
+{
+    const char *const *accepted = edit->request.accepted_roots;
+    return accepted && g_strv_contains(accepted, root->fingerprint.text);
+}
+
+static void add_csca(EgEdit *edit, const EgSource *source, const EgCertificate *csca,
+                     const char *place)
+{
+    bool known = eg_source_exists(edit, &source->fingerprint);
+    if (!known)
+        eg_source_add_anchor(edit, eg_source_add(edit, source), csca,
+                             source->kind == EG_SOURCE_LINK);
+    g_autofree char *subject = eg_name_text(X509_get_subject_name(csca->x509));
+    eg_edit_report(edit, known ? EG_CHANGE_UNCHANGED : EG_CHANGE_ADDED, source->kind, place,
+                   "%s, valid until %s, SHA-256 %s.", subject, EG_DATE_OF(csca->not_after),
+                   csca->fingerprint.text)
+        ->count = 1;
+}
+
+void eg_root_add(EgEdit *edit, const EgCertificate *root, const char *file, const char *place)
+{
+    const char *fault = eg_anchor_fault(root);
+    EgSource source = {
+        .kind = EG_SOURCE_ROOT,
+        .name = file,
+        .fingerprint = root->fingerprint,
+        .owner = &root->subject,
+        .issued = root->not_before,
+    };
+    if (fault)
+        eg_edit_report(edit, EG_CHANGE_REFUSED, EG_SOURCE_ROOT, place, "%s", fault);
+    else
+        add_csca(edit, &source, root, place);
+}
+
+bool eg_offer_link(EgEdit *edit, EgOffer *offer)
+{
+    const EgCertificate *link = offer->link;
+    const char *fault = eg_anchor_fault(link);
+    if (fault)
+        return eg_offer_refuse(edit, offer, fault);
+    if (eg_profile_has_unknown_critical_extension(link))
+        return eg_offer_refuse(edit, offer,
+                               "It has a critical extension that egate does not know.");
+    if (!g_str_equal(link->subject.state, link->issuer.state))
+        return eg_offer_refuse(edit, offer,
+                               "It links the CSCAs of two States, and neither may vouch for the "
+                               "other. Import the self-signed certificate of this CSCA instead.");
+    g_auto(EgAnchor) parent = {0};
+    if (!eg_anchor_of_certificate(edit->store, link, &parent)) {
+        g_autofree char *issuer = eg_name_text(X509_get_issuer_name(link->x509));
+        return eg_offer_wait(
+            offer,
+            "No trusted key of \"%s\" signed this link. Import that CSCA's earlier "
+            "certificate too, or the self-signed certificate of the new key.",
+            issuer);
+    }
+    EgSource source = eg_offer_source(offer, &parent);
+    add_csca(edit, &source, link, offer->place);
+    return true;
+}
+
+/* Doc 9303 has full CRLs only (7.1.4). A part of one would clear the signers that it leaves out. */
+static bool is_full(const X509_CRL *crl)
+{
+    ISSUING_DIST_POINT *scope =
+        X509_CRL_get_ext_d2i(crl, NID_issuing_distribution_point, NULL, NULL);
+    bool full = !scope || !(scope->onlyuser || scope->onlyCA || scope->onlyattr ||
+                            scope->indirectCRL || scope->onlysomereasons);
+    ISSUING_DIST_POINT_free(scope);
+    for (int i = 0; i < X509_CRL_get_ext_count(crl); i++) {
+        X509_EXTENSION *extension = X509_CRL_get_ext(crl, i);
+        int nid = OBJ_obj2nid(X509_EXTENSION_get_object(extension));
+        if (nid == NID_delta_crl ||
+            (X509_EXTENSION_get_critical(extension) && nid != NID_issuing_distribution_point &&
+             nid != NID_crl_number && nid != NID_authority_key_identifier))
+            full = false;
+    }
+    return full;
+}
+
+static int64_t number_of(const X509_CRL *crl)
+{
+    ASN1_INTEGER *extension = X509_CRL_get_ext_d2i(crl, NID_crl_number, NULL, NULL);
+    int64_t number = 0;
+    if (extension)
+        ASN1_INTEGER_get_int64(&number, extension);
+    ASN1_INTEGER_free(extension);
+    return number;
+}
+
+static unsigned store_serials(EgEdit *edit, int64_t id, X509_CRL *crl)
+{
+    STACK_OF(X509_REVOKED) *entries = X509_CRL_get_REVOKED(crl);
+    int count = MAX(sk_X509_REVOKED_num(entries), 0);
+    for (int i = 0; i < count; i++) {
+        g_autofree char *serial =
+            eg_serial_of(X509_REVOKED_get0_serialNumber(sk_X509_REVOKED_value(entries, i)));
+        eg_store_change(edit->store, "INSERT OR IGNORE INTO revoked VALUES (?, ?)",
+                        EG_PARAMETERS({.number = id}, {.text = serial}));
+    }
+    eg_source_set_count(edit, id, (unsigned)count);
+    return (unsigned)count;
+}
+
+bool eg_offer_crl(EgEdit *edit, EgOffer *offer)
+{
+    if (!is_full(offer->crl))
+        return eg_offer_refuse(edit, offer,
+                               "It is a delta or partial CRL, or has a critical extension that "
+                               "egate does not know. Import the CSCA's full CRL.");
+    g_auto(EgAnchor) csca = {0};
+    if (!eg_anchor_of_crl(edit->store, offer->crl, &csca)) {
+        g_autofree char *issuer = eg_name_text(X509_CRL_get_issuer(offer->crl));
+        return eg_offer_wait(offer, "No trusted key of \"%s\" signed this CRL. %s", issuer,
+                             csca.impersonated
+                                 ? "It is damaged or forged: fetch it again."
+                                 : "Import that CSCA, or a master list that has it, too.");
+    }
+    EgSource source = eg_offer_source(offer, &csca);
+    source.sequence = number_of(offer->crl);
+    if (!eg_time_from_asn1(X509_CRL_get0_nextUpdate(offer->crl), &source.due))
+        source.due = source.issued + EG_CRL_PERIOD;
+    if (!eg_source_supersede(edit, &source, offer->place))
+        return true;
+
+    unsigned count = store_serials(edit, eg_source_add(edit, &source), offer->crl);
+    eg_edit_report(edit, EG_CHANGE_ADDED, EG_SOURCE_CRL, offer->place,
+                   "%s, issued %s, next due %s, %u revoked.%s", source.owner->state,
+                   EG_DATE_OF(source.issued), EG_DATE_OF(source.due), count,
+                   eg_crl_is_current(source.issued, source.due, edit->request.now)
+                       ? ""
+                       : " It is stale: it still revokes, but clears nobody.")
+        ->count = count;
+    return true;
+}

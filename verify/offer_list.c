@@ -1,0 +1,194 @@
+/* Master lists, deviation lists and defect lists (Doc 9303 Part 12, sections 9 and 10). */
+#include "verify/offer.h"
+
+#include "reader/iso7816/tlv.h"
+#include "verify/deviation.h"
+#include "verify/outcome.h"
+#include "verify/path.h"
+#include "verify/signature.h"
+
+static EgPurpose purpose_of(EgSourceKind kind)
+{
+    if (kind == EG_SOURCE_MASTER_LIST)
+        return EG_PURPOSE_MASTER_LIST;
+    return kind == EG_SOURCE_DEFECT_LIST ? EG_PURPOSE_DEFECT_LIST : EG_PURPOSE_DEVIATION_LIST;
+}
+
+static bool find_members(const EgOffer *offer, EgCursor *members)
+{
+    EgSpan list;
+    return offer->kind == EG_SOURCE_MASTER_LIST &&
+           eg_tlv_expect(&(EgCursor){eg_span(offer->list.content)}, EG_TAG_SEQUENCE, &list) &&
+           eg_tlv_find(list, EG_TAG_SET, &members->rest);
+}
+
+/* The certificates in and around the list that did issue its signer, self-signed ones first. They
+ * are what the list says its root is, and prove nothing. */
+static GPtrArray *claimed_roots(const EgOffer *offer, const EgCertificate *signer)
+{
+    GPtrArray *roots = eg_certificate_array_new();
+    g_autoptr(GPtrArray) all = eg_enclosed_certificates(&offer->list);
+    EgCursor members = {0};
+    find_members(offer, &members);
+    for (EgTlv member; eg_tlv_read(&members, &member);) {
+        EgCertificate *certificate = eg_certificate_parse(member.whole);
+        if (certificate)
+            g_ptr_array_add(all, certificate);
+    }
+    while (all->len > 0) {
+        g_autoptr(EgCertificate) root = g_ptr_array_steal_index(all, all->len - 1);
+        if (g_str_equal(root->subject.digest.text, signer->issuer.digest.text) &&
+            eg_certificate_is_signed_by(signer, root)) {
+            int position = eg_certificate_is_self_signed(root) ? 0 : -1;
+            g_ptr_array_insert(roots, position, g_steal_pointer(&root));
+        }
+    }
+    return roots;
+}
+
+static bool take_accepted_root(EgEdit *edit, const EgOffer *offer, const GPtrArray *roots)
+{
+    for (unsigned i = 0; i < roots->len; i++) {
+        const EgCertificate *root = roots->pdata[i];
+        if (eg_root_is_accepted(edit, root)) {
+            g_autofree char *name = g_strconcat("root of ", offer->file, NULL);
+            eg_root_add(edit, root, name, name);
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool wait_for_root(const EgEdit *edit, EgOffer *offer, const EgCertificate *signer,
+                          const EgCertificate *root)
+{
+    g_autofree char *subject = eg_name_text(X509_get_issuer_name(signer->x509));
+    if (!root)
+        return eg_offer_wait(offer,
+                             "Its root, \"%s\", is not trusted and is not in the list. Get that "
+                             "certificate from its publisher, and import it too.",
+                             subject);
+    if (!edit->request.store)
+        return eg_offer_wait(offer,
+                             "Its root, \"%s\" with SHA-256 %s, was not given. Give that "
+                             "certificate with --trust too.",
+                             subject, root->fingerprint.text);
+    g_autofree char *store = g_shell_quote(edit->request.store);
+    g_autofree char *path = g_shell_quote(offer->path);
+    return eg_offer_wait(offer,
+                         "You have not named its root, \"%s\" with SHA-256 %s. If its publisher "
+                         "confirms that fingerprint, run: egate trust import --store %s "
+                         "--accept-root %s %s",
+                         subject, root->fingerprint.text, store, root->fingerprint.text, path);
+}
+
+/* A list that speaks of other States needs a root that the operator named. Otherwise each CSCA in
+ * one master list could sign another, and so make anchors for every State. */
+static bool has_authority(const EgOffer *offer, const EgAnchor *anchor)
+{
+    return anchor->certificate && (anchor->named || offer->kind == EG_SOURCE_DEVIATION_LIST);
+}
+
+static bool looks_like_link(const EgCertificate *csca)
+{
+    return !g_str_equal(csca->subject.digest.text, csca->issuer.digest.text) ||
+           (csca->authority_key_id[0] && !g_str_equal(csca->authority_key_id, csca->key_id));
+}
+
+static void store_members(EgEdit *edit, const EgOffer *offer, const EgSource *source,
+                          EgCursor members)
+{
+    int64_t id = eg_source_add(edit, source);
+    unsigned number = 0;
+    unsigned count = 0;
+    unsigned odd = 0;
+    for (EgTlv member; !eg_cursor_done(&members);) {
+        bool whole = eg_tlv_read(&members, &member);
+        g_autoptr(EgCertificate) csca = whole ? eg_certificate_parse(member.whole) : NULL;
+        const char *fault = csca ? eg_anchor_fault(csca) : "It is not a readable certificate.";
+        number++;
+        if (fault) {
+            g_autofree char *place = g_strdup_printf("%s, certificate %u", offer->place, number);
+            eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, place, "%s", fault);
+        } else {
+            eg_source_add_anchor(edit, id, csca, looks_like_link(csca));
+            count++;
+            odd += eg_profile_oddity(csca) != NULL;
+        }
+        if (!whole)
+            break;
+    }
+    eg_source_set_count(edit, id, count);
+    g_autofree char *remark =
+        odd ? g_strdup_printf(" %u of them break the profile in harmless ways.", odd)
+            : g_strdup("");
+    eg_edit_report(edit, EG_CHANGE_ADDED, offer->kind, offer->place,
+                   "%s, signed %s, %u certificates.%s", source->owner->state,
+                   EG_DATE_OF(source->issued), count, remark)
+        ->count = count;
+}
+
+static void store_deviations(EgEdit *edit, const EgOffer *offer, const EgSource *source)
+{
+    int64_t id = eg_source_add(edit, source);
+    EgDeviationCounts counts =
+        eg_deviation_list_store(edit->store, id, offer->kind, eg_span(offer->list.content));
+    eg_source_set_count(edit, id, counts.entries);
+    if (counts.skipped > 0)
+        eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, offer->place,
+                       "%u of its entries are malformed or of a kind that egate does not know.",
+                       counts.skipped);
+    EgChange *change =
+        eg_edit_report(edit, EG_CHANGE_ADDED, offer->kind, offer->place,
+                       "%s, signed %s, %u %s, %u document numbers.", source->owner->state,
+                       EG_DATE_OF(source->issued), counts.entries,
+                       counts.entries == 1 ? "entry" : "entries", counts.numbers);
+    change->count = counts.entries;
+    change->numbers = counts.numbers;
+}
+
+static bool store_list(EgEdit *edit, const EgOffer *offer, const EgCertificate *signer,
+                       const EgAnchor *authority)
+{
+    EgSource source = eg_offer_source(offer, authority);
+    source.signer = eg_span(signer->der);
+    EgCursor members;
+    bool master = offer->kind == EG_SOURCE_MASTER_LIST;
+    if (master ? !find_members(offer, &members)
+               : !eg_deviation_list_is_sound(eg_span(offer->list.content)))
+        return eg_offer_refuse(edit, offer, "Its content is malformed. Tell its publisher.");
+    if (!eg_source_supersede(edit, &source, offer->place))
+        return true;
+    if (master)
+        store_members(edit, offer, &source, members);
+    else
+        store_deviations(edit, offer, &source);
+    return true;
+}
+
+bool eg_offer_list(EgEdit *edit, EgOffer *offer)
+{
+    g_auto(EgSignature) signature = {0};
+    if (!eg_signature_check(edit->store, &offer->list, "this list", &signature, NULL))
+        return eg_offer_refuse(edit, offer, signature.outcome.detail);
+    if (!signature.info->has_signing_time)
+        return eg_offer_refuse(edit, offer,
+                               "It has no signing time, so it cannot be told from an older issue. "
+                               "Tell its publisher.");
+    /* A list outlives its signer's certificate, so the signer is judged at the signing time. */
+    offer->issued = signature.info->signing_time;
+    const EgCertificate *signer = signature.signer;
+    g_auto(EgPath) path = {0};
+    eg_path_check(edit->store, signer, purpose_of(offer->kind), offer->issued, &path);
+    if (path.chain.result != EG_RESULT_FAILED && !has_authority(offer, &path.anchor)) {
+        g_autoptr(GPtrArray) roots = claimed_roots(offer, signer);
+        if (take_accepted_root(edit, offer, roots))
+            eg_path_check(edit->store, signer, purpose_of(offer->kind), offer->issued, &path);
+        if (!has_authority(offer, &path.anchor))
+            return wait_for_root(edit, offer, signer, roots->len ? roots->pdata[0] : NULL);
+    }
+    EgOutcome outcome = eg_path_outcome(&path, signer, false);
+    if (outcome.result != EG_RESULT_PASSED)
+        return eg_offer_refuse(edit, offer, outcome.detail);
+    return store_list(edit, offer, signer, &path.anchor);
+}
