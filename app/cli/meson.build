@@ -1,10 +1,12 @@
 # The table of commands, in the order of --help. NAME.c defines eg_NAME_commands.
 commands = []
+commands += 'trust'
 commands += 'specimen'
 commands += 'mrz'
 commands += 'dump'
 
 cli_sources = files('command.c', 'main.c', 'options.c')
+cli_sources += files('trust_show.c')
 
 command_list = ''
 foreach name : commands
