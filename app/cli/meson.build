@@ -4,6 +4,7 @@ commands += 'trust'
 commands += 'specimen'
 commands += 'mrz'
 commands += 'dump'
+commands += 'chip'
 
 cli_sources = files('command.c', 'main.c', 'options.c')
 cli_sources += files('trust_show.c')

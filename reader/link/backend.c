@@ -60,12 +60,23 @@ bool eg_pause(unsigned ms, GCancellable *cancel, GError **error)
            eg_fail(error, EG_ERROR_CANCELLED, "The read was cancelled.");
 }
 
-bool eg_fail_no_chip(const EgLink *link, GError **error)
+bool eg_look_until(EgLink *link, EgLook look, unsigned timeout_ms, GCancellable *cancel,
+                   GError **error)
 {
-    return eg_fail(error, EG_ERROR_NO_CHIP,
-                   "No chip answered on %s. Lay the document flat on the reader; some passports "
-                   "answer only when open, or by their back cover.",
-                   link->name);
+    int64_t deadline = eg_deadline(timeout_ms);
+    do {
+        g_autoptr(GError) failure = NULL;
+        if (look(link, cancel, &failure))
+            return true;
+        if (!eg_error_is(failure, EG_ERROR_CHIP_GONE))
+            return eg_error_pass(error, &failure);
+        if (eg_deadline_passed(deadline))
+            return eg_fail(error, EG_ERROR_NO_CHIP,
+                           "No chip answered on %s. Lay the document flat on the reader; some "
+                           "passports answer only when open, or by their back cover.",
+                           link->name);
+    } while (eg_pause(EG_POLL_PAUSE_MS, cancel, error));
+    return false;
 }
 
 bool eg_fail_chip_gone(GError **error)

@@ -26,6 +26,12 @@ bool eg_deadline_passed(int64_t deadline);
 /* Sleeps, unless cancelled: that fails with EG_ERROR_CANCELLED. */
 bool eg_pause(unsigned ms, GCancellable *cancel, GError **error);
 
-/* Each fails with the error of its name. */
-bool eg_fail_no_chip(const EgLink *link, GError **error);
+#define EG_POLL_PAUSE_MS 50
+
+/* Looks for a chip once. Fails with EG_ERROR_CHIP_GONE if none answers. */
+typedef bool (*EgLook)(EgLink *link, GCancellable *cancel, GError **error);
+/* A link's `wait`, made of looks. */
+bool eg_look_until(EgLink *link, EgLook look, unsigned timeout_ms, GCancellable *cancel,
+                   GError **error);
+
 bool eg_fail_chip_gone(GError **error);

@@ -4,7 +4,6 @@
 
 enum {
     STACKS = 2,
-    PAUSE_MS = 50,
     RETRY_MS = 2000, /* for a stack without a reader, while the other has one */
 };
 
@@ -68,7 +67,7 @@ static bool either_wait(EgLink *link, unsigned timeout_ms, GCancellable *cancel,
     while (!look(either, cancel)) {
         const GError *outcome = either->current->outcome;
         bool over = !works(either->current) || eg_deadline_passed(deadline);
-        if (!eg_pause(over ? 0 : PAUSE_MS, cancel, error))
+        if (!eg_pause(over ? 0 : EG_POLL_PAUSE_MS, cancel, error))
             return false;
         if (eg_error_is(outcome, EG_ERROR_NO_READER))
             return eg_fail(error, EG_ERROR_NO_READER,

@@ -4,7 +4,6 @@
 #include "reader/link/nfc_device.h"
 
 enum {
-    POLL_PAUSE_MS = 50,
     COMMAND_LIMIT_S = 60,  /* the slowest known PACE takes 6.6 s in all (Q57) */
     SLOW_SPELL_MS = 20000, /* a document that was lost is tried at 106 kbit/s for so long */
 };
@@ -81,22 +80,22 @@ static bool activate(Nfc *nfc, GCancellable *cancel, GError **error)
     return nfc->active || give_up(nfc, &failure, error);
 }
 
-static bool nfc_wait(EgLink *link, unsigned timeout_ms, GCancellable *cancel, GError **error)
+/* One fault is put down to a reader that is out of step, and mended by opening it again (Q60). */
+static bool look(EgLink *link, GCancellable *cancel, GError **error)
 {
     Nfc *nfc = (Nfc *)link;
-    int64_t deadline = eg_deadline(timeout_ms);
     if (!nfc->device && !open_reader(nfc, error))
         return false;
-    do {
-        g_autoptr(GError) failure = NULL;
-        if (activate(nfc, cancel, &failure))
-            return true;
-        if (!eg_error_is(failure, EG_ERROR_CHIP_GONE))
-            return eg_error_pass(error, &failure);
-        if (eg_deadline_passed(deadline))
-            return eg_fail_no_chip(link, error);
-    } while (eg_pause(POLL_PAUSE_MS, cancel, error));
-    return false;
+    g_autoptr(GError) failure = NULL;
+    if (activate(nfc, cancel, &failure))
+        return true;
+    return nfc->device ? eg_error_pass(error, &failure)
+                       : open_reader(nfc, error) && activate(nfc, cancel, error);
+}
+
+static bool nfc_wait(EgLink *link, unsigned timeout_ms, GCancellable *cancel, GError **error)
+{
+    return eg_look_until(link, look, timeout_ms, cancel, error);
 }
 
 static GBytes *nfc_transceive(EgLink *link, EgSpan command, GCancellable *cancel, GError **error)

@@ -6,8 +6,7 @@
 #include <winscard.h>
 
 enum {
-    MAX_READERS = 16, /* as in pcscd */
-    POLL_PAUSE_MS = 50,
+    MAX_READERS = 16,           /* as in pcscd */
     SHARING_PATIENCE_MS = 1500, /* desktops and browsers look at each new card, briefly */
     REMOVAL_PATIENCE_MS = 600,  /* pcscd notices a removal within 400 ms */
     PROTOCOLS = SCARD_PROTOCOL_T0 | SCARD_PROTOCOL_T1,
@@ -172,13 +171,13 @@ static bool connect_chip(Pcsc *pcsc, GCancellable *cancel, GError **error)
         pcsc->connected = result == SCARD_S_SUCCESS;
         if (result != SCARD_E_SHARING_VIOLATION || eg_deadline_passed(deadline))
             return check(pcsc, result, error) && pcsc_reset(&pcsc->link, cancel, error);
-    } while (eg_pause(POLL_PAUSE_MS, cancel, error));
+    } while (eg_pause(EG_POLL_PAUSE_MS, cancel, error));
     return false;
 }
 
-/* Fails with EG_ERROR_CHIP_GONE if no chip answers. */
-static bool look(Pcsc *pcsc, GCancellable *cancel, GError **error)
+static bool look(EgLink *link, GCancellable *cancel, GError **error)
 {
+    Pcsc *pcsc = (Pcsc *)link;
     Survey survey;
     disconnect(pcsc);
     if (!find_readers(pcsc, &survey, error))
@@ -196,17 +195,7 @@ static bool look(Pcsc *pcsc, GCancellable *cancel, GError **error)
 
 static bool pcsc_wait(EgLink *link, unsigned timeout_ms, GCancellable *cancel, GError **error)
 {
-    int64_t deadline = eg_deadline(timeout_ms);
-    do {
-        g_autoptr(GError) failure = NULL;
-        if (look((Pcsc *)link, cancel, &failure))
-            return true;
-        if (!eg_error_is(failure, EG_ERROR_CHIP_GONE))
-            return eg_error_pass(error, &failure);
-        if (eg_deadline_passed(deadline))
-            return eg_fail_no_chip(link, error);
-    } while (eg_pause(POLL_PAUSE_MS, cancel, error));
-    return false;
+    return eg_look_until(link, look, timeout_ms, cancel, error);
 }
 
 static bool pcsc_present(EgLink *link)

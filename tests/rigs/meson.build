@@ -4,6 +4,7 @@ rig_deps = [support]
 rig_sources += files('inspection.c', 'replay.c')
 
 rig_sources += files('specimen.c')
+rig_sources += files('echo.c', 'pcscd.c', 'pn532.c')
 
 rigs = declare_dependency(
   link_with: static_library('rigs', rig_sources, dependencies: rig_deps),
