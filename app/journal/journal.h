@@ -14,7 +14,7 @@ typedef struct EgJournal EgJournal;
  * are missing. `lane` is put on each new entry; NULL means the host's name. Fails with
  * EG_ERROR_STORAGE, or _UNSUPPORTED if the format is newer. */
 EgJournal *eg_journal_open(const char *path, const char *lane, GError **error);
-/* For reading only; needs no key and makes nothing. */
+/* For reading and pruning; needs no key and makes nothing. EG_ERROR_NOT_FOUND if there is none. */
 EgJournal *eg_journal_open_existing(const char *path, GError **error);
 void eg_journal_free(EgJournal *journal);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgJournal, eg_journal_free)

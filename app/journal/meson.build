@@ -1,1 +1,2 @@
-app_sources += files()
+app_sources += files('chain.c', 'database.c', 'entries.c')
+app_deps += sqlite

@@ -11,6 +11,7 @@ typedef struct {
     bool entry_allowed;
     char detail[EG_DETAIL_SIZE]; /* why, in a sentence without personal data */
 
+    bool national; /* of the lane's State */
     bool visa_required;
     unsigned visa; /* the number of the record that allows this entry, or 0 */
 
@@ -24,3 +25,6 @@ typedef struct {
 /* `evidence` is NULL for saved files. */
 EgAssessment eg_assess(const EgPolicy *policy, const EgFindings *findings,
                        const EgEvidence *evidence, EgTime at);
+
+/* The "visa approvals" of a new entry, which name the visa that it uses up: "VISA RECORD 2". */
+void eg_assessment_mark_visa(unsigned visa, EgLds2Text visa_status);

@@ -16,6 +16,13 @@ void eg_history_mark(EgRecordFile file, unsigned number, unsigned others, EgLds2
 const EgTravelFinding *eg_history_ends_with(const GPtrArray *history, EgRecordFile file,
                                             const char *state);
 
+/* Whether the record is authentic and of this State. */
+bool eg_history_counts(const EgTravelFinding *finding, const char *state);
+
+/* The last day of the stay that the authentic record at `index` shows. An entry's lasts until the
+ * next authentic record of any State, or else until today. */
+EgDate eg_history_stay_end(const GPtrArray *history, guint index, EgDate today);
+
 /* The days from `first` to `last` on which authentic records put the holder in the State. The days
  * of entry and of exit both count. */
 unsigned eg_history_days(const GPtrArray *history, const char *state, EgDate first, EgDate last);

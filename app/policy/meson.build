@@ -1,1 +1,1 @@
-app_sources += files()
+app_sources += files('assessment.c', 'history.c', 'policy.c')

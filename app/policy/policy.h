@@ -42,8 +42,8 @@ bool eg_policy_check(const EgPolicy *policy, GError **error);
 
 /* Fills the empty ones of State, authority, location and inspector from a signer's certificate. */
 void eg_policy_take_signer(EgPolicy *policy, const X509 *certificate);
-/* The same with the first signer that the terminal has, if it has one. `terminal` may be NULL. Call
- * it once the configuration is loaded, so that assessments know the lane's State. */
+/* Fills an empty State from the terminal's signers, so that assessments know it. `terminal` may be
+ * NULL. */
 void eg_policy_take_terminal(EgPolicy *policy, EgTerminal *terminal, EgTime at);
 
 /* The date at the lane. */

@@ -125,11 +125,27 @@ static X509 *load_certificate(const char *path, GError **error)
                                       path);
 }
 
+static GPtrArray *list_certificates(const EgTerminal *terminal)
+{
+    g_autofree char *folder = g_build_filename(terminal->folder, EG_SIGNERS_FOLDER, NULL);
+    return eg_folder_list(folder, EG_X509_SUFFIX);
+}
+
+X509 *eg_terminal_any_signer(EgTerminal *terminal, EgTime at)
+{
+    g_autoptr(GPtrArray) paths = list_certificates(terminal);
+    for (guint i = 0; i < paths->len; i++) {
+        g_autoptr(X509) certificate = load_certificate(paths->pdata[i], NULL);
+        if (certificate && check_dates(certificate, at, NULL))
+            return g_steal_pointer(&certificate);
+    }
+    return NULL;
+}
+
 EgRecordSigner *eg_terminal_signer(EgTerminal *terminal, EgApplication application, EgTime at,
                                    GError **error)
 {
-    g_autofree char *folder = g_build_filename(terminal->folder, EG_SIGNERS_FOLDER, NULL);
-    g_autoptr(GPtrArray) paths = eg_folder_list(folder, EG_X509_SUFFIX);
+    g_autoptr(GPtrArray) paths = list_certificates(terminal);
     EgRecordSigner *best = NULL;
     g_autoptr(GError) obstacle = NULL;
     for (guint i = 0; i < paths->len; i++) {

@@ -45,6 +45,9 @@ EgRecordSigner *eg_terminal_signer(EgTerminal *terminal, EgApplication applicati
 void eg_record_signer_free(EgRecordSigner *signer);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgRecordSigner, eg_record_signer_free)
 
+/* The certificate of some signer that is in date, or NULL. Opens no key. */
+X509 *eg_terminal_any_signer(EgTerminal *terminal, EgTime at);
+
 typedef enum {
     EG_CREDENTIAL_UNUSABLE,
     EG_CREDENTIAL_EXPIRING, /* it works, but it is time to renew it */
