@@ -80,20 +80,24 @@ void eg_cli_print_json(JsonNode *node)
     puts(text);
 }
 
-static void print_error(const GError *error, bool json)
+JsonNode *eg_cli_failure_json(const GError *error)
 {
-    eg_cli_warn("%s", error->message);
-    if (!json)
-        return;
     g_autofree char *message = g_utf8_make_valid(error->message, -1);
     JsonObject *failure = json_object_new();
     json_object_set_string_member(failure, "code", failures[failure_index(error)].name);
     json_object_set_string_member(failure, "message", message);
     g_autoptr(JsonObject) object = json_object_new();
-    json_object_set_int_member(object, "schema", 1);
+    json_object_set_int_member(object, "schema", EG_REPORT_SCHEMA);
     json_object_set_object_member(object, "error", failure);
-    g_autoptr(JsonNode) node = json_node_init_object(json_node_alloc(), object);
-    eg_cli_print_json(node);
+    return json_node_init_object(json_node_alloc(), object);
+}
+
+static void print_error(const GError *error, bool json)
+{
+    eg_cli_warn("%s", error->message);
+    g_autoptr(JsonNode) node = eg_cli_failure_json(error);
+    if (json)
+        eg_cli_print_json(node);
 }
 
 /* Lists the commands whose names start with `prefix`. */

@@ -72,6 +72,8 @@ int eg_cli_main(int argc, char **argv);
 
 /* EG_EXIT_UNREAD for what a reader or chip did or for bytes that do not parse; else _USAGE. */
 EgExit eg_cli_failure(const GError *error);
+/* What --json prints for a failure. */
+JsonNode *eg_cli_failure_json(const GError *error);
 /* Prints "egate: MESSAGE" on standard error. */
 void eg_cli_warn(const char *format, ...) G_GNUC_PRINTF(1, 2);
 /* Prints indented JSON on standard output. */

@@ -12,11 +12,12 @@
 
 /* Starts as `g_auto(EgInspection) inspection = {0}`; set `writes` and `observer` as needed. */
 typedef struct {
-    bool writes; /* needs credentials and the journal, and allows --at on a simulated chip only */
+    bool writes;   /* opens the journal, and allows --at on a simulated chip only */
+    bool journals; /* opens the journal although it writes nothing to the chip */
     EgCrossingObserver observer;
 
     EgEquipment equipment;
-    EgMrz printed;
+    EgDocumentKey key;
     EgCrossing *crossing; /* its session is still open for app/write/ */
     EgReport *report;     /* the crossing's */
 } EgInspection;
@@ -27,5 +28,6 @@ bool eg_inspection_run(EgInspection *inspection, const EgCall *call, GError **er
 void eg_inspection_clear(EgInspection *inspection);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgInspection, eg_inspection_clear)
 
+void eg_cli_print_report(const EgReport *report, bool json);
 /* Prints the report as text or JSON, and returns the exit status of its verdict and its write. */
 EgExit eg_inspection_print(const EgInspection *inspection, const EgCall *call);

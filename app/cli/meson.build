@@ -1,12 +1,14 @@
 # The table of commands, in the order of --help. NAME.c defines eg_NAME_commands.
 commands = []
+commands += 'inspect'
+commands += 'verify'
 commands += 'trust'
 commands += 'specimen'
 commands += 'mrz'
 commands += 'dump'
 commands += 'chip'
 
-cli_sources = files('command.c', 'main.c', 'options.c')
+cli_sources = files('command.c', 'inspection.c', 'main.c', 'options.c')
 cli_sources += files('trust_show.c')
 
 command_list = ''

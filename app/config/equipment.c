@@ -38,6 +38,19 @@ bool eg_equipment_open(EgEquipment *equipment, const EgConfig *config, unsigned 
     return true;
 }
 
+EgCrossingSetup eg_equipment_setup(const EgEquipment *equipment, const EgDocumentKey *key)
+{
+    return (EgCrossingSetup){
+        .link = equipment->link,
+        .password = key->password,
+        .printed = key->scanned ? &key->printed : NULL,
+        .trust = equipment->trust,
+        .policy = &equipment->policy,
+        .terminal = equipment->terminal,
+        .journal = equipment->journal,
+    };
+}
+
 void eg_equipment_clear(EgEquipment *equipment)
 {
     g_clear_pointer(&equipment->link, eg_link_free);

@@ -2,8 +2,8 @@
 #pragma once
 
 #include "app/config/config.h"
-#include "app/journal/journal.h"
-#include "reader/link/link.h"
+#include "app/config/document_key.h"
+#include "app/crossing/crossing.h"
 
 typedef enum {
     EG_PART_LINK = 1 << 0,
@@ -24,5 +24,7 @@ typedef struct {
 /* Opens those of `parts` that are not open yet. The configuration must outlive the equipment. */
 bool eg_equipment_open(EgEquipment *equipment, const EgConfig *config, unsigned parts, EgTime at,
                        GError **error);
+/* A crossing with this equipment and key, both borrowed. The caller adds the time. */
+EgCrossingSetup eg_equipment_setup(const EgEquipment *equipment, const EgDocumentKey *key);
 void eg_equipment_clear(EgEquipment *equipment);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgEquipment, eg_equipment_clear)

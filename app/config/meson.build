@@ -1,1 +1,1 @@
-app_sources += files('config.c', 'equipment.c', 'keys.c', 'process.c', 'spelling.c', 'syntax.c', 'values.c')
+app_sources += files('config.c', 'document_key.c', 'equipment.c', 'keys.c', 'process.c', 'spelling.c', 'syntax.c', 'values.c')
