@@ -180,6 +180,27 @@ bool eg_step_open(EgCrossing *crossing, GError **error)
     return eg_error_pass(error, &cause);
 }
 
+/* EF.DIR has no length of its own, so a chip that answers in short pieces can seem to end it early
+ * (Q26). The signed copy says how much to ask for. */
+static bool complete_directory(EgCrossing *crossing, EgSpan copy, GError **error)
+{
+    EgDocument *document = crossing->report->document;
+    EgSpan read = eg_document_file(document, EG_FILE_DIR);
+    if (read.size == 0 || read.size >= copy.size ||
+        !eg_span_equal(read, eg_span_slice(copy, 0, read.size)) ||
+        crossing->setbacks.file_losses[EG_FILE_DIR]++ >= EG_STRIKES)
+        return true;
+    EgBinaryRead request = {.id = eg_file_info(EG_FILE_DIR)->id,
+                            .find = EG_FIND_BY_SELECTION,
+                            .size = copy.size,
+                            .limit = EG_MAX_FILE_SIZE};
+    g_autoptr(GError) cause = NULL;
+    GBytes *content = eg_binary_read(crossing->card, &request, &cause);
+    if (content)
+        eg_document_set_file(document, EG_FILE_DIR, content);
+    return content || eg_error_is_refusal(cause) || eg_error_pass(error, &cause);
+}
+
 bool eg_step_read_card_security(EgCrossing *crossing, GError **error)
 {
     const EgEvidence *evidence = &crossing->report->evidence;
@@ -207,8 +228,11 @@ bool eg_step_read_card_security(EgCrossing *crossing, GError **error)
     EgSecurityInfos infos;
     eg_crossing_infos(crossing, EG_FILE_CARD_SECURITY, &infos);
     const EgSecurityInfo *copy = eg_security_infos_find(&infos, EG_INFO_DIR);
-    if (copy)
+    if (copy) {
         note_applications(crossing, copy->data);
+        if (!complete_directory(crossing, copy->data, error))
+            return false;
+    }
 
     if (!crossing->setup.terminal || !eg_crossing_offers_lds2(crossing) ||
         crossing->session.pace_setup.ask_trust_points)

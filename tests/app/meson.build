@@ -1,0 +1,1 @@
+suites += ['app/crossing/suites', 'app/crossing/chip_quirks', 'app/crossing/reading']

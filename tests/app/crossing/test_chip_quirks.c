@@ -8,6 +8,7 @@ typedef enum {
     EXTENDED, /* PACE, announcing large buffers */
     LDS2,
     LONG_AA, /* a signature of 256 bytes */
+    LONG_AA_ALONE,
     LONG_DH, /* PACE with 2048-bit keys */
     TWO_KEYS,
     TWO_SUITES,
@@ -27,8 +28,10 @@ static EgRecipe recipe_of(Chip chip)
             chip == LONG_DH ? (EgRecipePace){EG_RECIPE_DH_GM, EG_CIPHER_3DES, 2} : pace;
     if (chip == EXTENDED)
         recipe.max_command = recipe.max_response = 32768;
-    if (chip == LONG_AA)
+    if (chip == LONG_AA || chip == LONG_AA_ALONE)
         recipe.aa = (EgRecipeKey){.rsa_bits = 2048};
+    if (chip == LONG_AA_ALONE)
+        recipe.ca[0] = (EgRecipeCa){0};
     if (chip == TWO_KEYS)
         recipe.ca[1] = (EgRecipeCa){EG_CIPHER_AES256, 8, false};
     if (chip == TWO_SUITES)
@@ -95,7 +98,7 @@ static const Case cases[] = {
     {"Q51-wrong-answer-fails", "aa-replay", PACE, EG_VERDICT_INVALID, ""},
     {"Q52-long-signature/extended", "", LONG_AA, VALID, ""},
     {"Q52-long-signature/get-response", "no-extended;get-response", LONG_AA, VALID, ""},
-    {"Q52-long-signature/cut", "no-extended;aa-cut", LONG_AA, REFER, ""},
+    {"Q52-long-signature/cut", "no-extended;aa-cut", LONG_AA_ALONE, REFER, ""},
     {"Q52-exact-le", "aa-exact-le", BAC, VALID, ""},
     {"Q52-protected-get-response", "protected-get-response", LDS2, VALID, ""},
     {"Q54-no-kat", "ca-no-kat", BAC, VALID, ""},

@@ -175,6 +175,38 @@ static void test_no_chip_auth_info(void)
     eg_assert_contains(eg_test_notes(run->report), "3DES was assumed");
 }
 
+/* An id of 128 or more is written with a leading zero in DG14, and without in the command. */
+static void test_wide_key_id(void)
+{
+    for (int is_signed = 0; is_signed <= 1; is_signed++) {
+        g_autoptr(EgSpecimen) made = eg_test_specimen_new(&(EgRecipe){
+            .ca = {ca}, .jpeg = true, .chip_conf = is_signed ? "quirks=ca-signed-id\n" : NULL});
+        EgSecurityInfos infos;
+        eg_security_infos_parse_file(EG_FILE_DG14, eg_document_file(made->document, EG_FILE_DG14),
+                                     &infos, NULL, NULL);
+        for (size_t i = 0; i < infos.count; i++) {
+            infos.items[i].has_id = true;
+            infos.items[i].id = 195;
+        }
+        EgSpan set = eg_test_keep(eg_security_infos_build(infos.items, infos.count));
+        eg_document_set_file(made->document, EG_FILE_DG14, eg_tlv_new(0x6E, set));
+        eg_specimen_sign(made, NULL);
+        EgTestSpecimen specimen = eg_test_specimen_save(made);
+        g_autoptr(EgTestInspection) run = eg_test_inspection_new(&specimen);
+        g_assert_cmpint(eg_test_inspection_run(run)->evidence.proofs[EG_PROOF_CA], ==,
+                        EG_PROOF_GIVEN);
+    }
+}
+
+static void test_chat_refused(void)
+{
+    EgRecipe recipe = eg_test_recipe("visitor");
+    recipe.chip_conf = "quirks=refuses-chat\n";
+    g_autoptr(EgTestInspection) run = eg_test_inspect(&recipe);
+    eg_assert_verdict(run->report, EG_VERDICT_VALID);
+    eg_assert_contains(run->report->evidence.lds2_closed, "which authority it trusts");
+}
+
 /* A clone may refuse to run Chip Authentication, or go through its motions. */
 static void test_clones(void)
 {
@@ -248,6 +280,8 @@ int main(int argc, char **argv)
     g_test_add_func("/quirks/Q30-removal", test_removal);
     g_test_add_func("/quirks/Q54-no-chip-authentication-info", test_no_chip_auth_info);
     g_test_add_func("/reading/optional-groups", test_optional_groups);
+    g_test_add_func("/quirks/Q55-wide-key-id", test_wide_key_id);
+    g_test_add_func("/reading/chat-refused", test_chat_refused);
     g_test_add_func("/reading/clones", test_clones);
     g_test_add_func("/reading/progress", test_progress);
     g_test_add_func("/trace/keeps-secrets", test_trace_keeps_secrets);

@@ -32,7 +32,7 @@ static void test_without_a_session(void)
 {
     g_autoptr(EgLink) link = eg_sim_open(eg_test_specimen("visitor").chip, NULL, NULL);
     expect_raw(link, "00B09D0004", "6982");       /* EF.CardSecurity */
-    expect_raw(link, "10860000027C0000", "6884"); /* no MSE:Set AT before */
+    expect_raw(link, "00860000027C0000", "6985"); /* no MSE:Set AT before */
     expect_raw(link, SELECT_TRAVEL, "6982");
     expect_raw(link, SELECT_EMRTD "00", "6700"); /* an Le where none belongs */
     expect_raw(link, "00A4040C08A0000002471001", "6700");
