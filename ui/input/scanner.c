@@ -1,0 +1,87 @@
+#include "ui/input/scanner.h"
+
+#include "reader/lds/mrz.h"
+
+/* Above the longest document number, below the shortest line of an MRZ. */
+#define LONGEST_TYPED_LINE 24
+/* Scanners differ in what they send last, so silence ends a scan: a short one once the characters
+ * make a whole MRZ, a long one otherwise. */
+#define WHOLE_SILENCE_MS 250
+#define PARTIAL_SILENCE_MS 1500
+
+typedef struct {
+    EgScanFunc scanned;
+    void *data;
+    EgBuffer text;
+    size_t characters; /* not counting spaces and line ends */
+    guint silence;
+} Scanner;
+
+static bool is_scanning(const Scanner *self)
+{
+    return self->characters > LONGEST_TYPED_LINE;
+}
+
+static void forget(Scanner *self)
+{
+    g_clear_handle_id(&self->silence, g_source_remove);
+    eg_buffer_clear(&self->text);
+    self->characters = 0;
+}
+
+static void on_silence(void *data)
+{
+    Scanner *self = data;
+    self->silence = 0;
+    eg_buffer_put_byte(&self->text, '\0');
+    if (is_scanning(self))
+        self->scanned((const char *)self->text.data, self->data);
+    forget(self);
+}
+
+static void keep(Scanner *self, gunichar character)
+{
+    char utf8[6];
+    size_t size = (size_t)g_unichar_to_utf8(character, utf8);
+    if (self->text.size + size < EG_MAX_MRZ_TEXT)
+        eg_buffer_put(&self->text, (EgSpan){(const uint8_t *)utf8, size});
+    if (g_unichar_isgraph(character))
+        self->characters++;
+    bool whole = self->characters == 72 || self->characters == 88 || self->characters == 90;
+    g_clear_handle_id(&self->silence, g_source_remove);
+    self->silence =
+        g_timeout_add_once(whole ? WHOLE_SILENCE_MS : PARTIAL_SILENCE_MS, on_silence, self);
+}
+
+static gboolean on_key(Scanner *self, guint key, guint code G_GNUC_UNUSED, GdkModifierType state)
+{
+    gunichar character = gdk_keyval_to_unicode(key);
+    bool ends_line = key == GDK_KEY_Return || key == GDK_KEY_KP_Enter || key == GDK_KEY_Tab;
+    if (state & (GDK_CONTROL_MASK | GDK_ALT_MASK)) /* STX and ETX come as Ctrl+B and Ctrl+C */
+        return is_scanning(self);
+    if (g_unichar_isprint(character))
+        keep(self, character);
+    else if (ends_line && is_scanning(self))
+        keep(self, '\n');
+    else if (ends_line || key == GDK_KEY_BackSpace)
+        forget(self);
+    return is_scanning(self);
+}
+
+static void scanner_free(void *data, GClosure *closure G_GNUC_UNUSED)
+{
+    forget(data);
+    g_free(data);
+}
+
+GtkEventController *eg_scanner_new(EgScanFunc scanned, void *data)
+{
+    Scanner *self = g_new0(Scanner, 1);
+    self->scanned = scanned;
+    self->data = data;
+    GtkEventController *keys = gtk_event_controller_key_new();
+    gtk_event_controller_set_propagation_phase(keys, GTK_PHASE_CAPTURE);
+    g_signal_connect_data(keys, "key-pressed", G_CALLBACK(on_key), self, scanner_free,
+                          G_CONNECT_SWAPPED);
+    return keys;
+}
