@@ -11,14 +11,15 @@
 #define LOGO_PIXELS 176 /* high: enough for the largest screen */
 
 struct _EgWindow {
-    AdwApplicationWindow parent;
+    AdwWindow parent;
     EgStage *stage;
     const EgConfig *config;
     GdkTexture *logo;
+    GSimpleActionGroup *actions;
     guint renewal;
 };
 
-G_DEFINE_FINAL_TYPE(EgWindow, eg_window, ADW_TYPE_APPLICATION_WINDOW)
+G_DEFINE_FINAL_TYPE(EgWindow, eg_window, ADW_TYPE_WINDOW)
 
 static guint emptied_signal;
 
@@ -67,7 +68,7 @@ static void on_easy_reading(GSimpleAction *action, GVariant *on, void *self G_GN
 
 void eg_window_reset(EgWindow *self)
 {
-    GActionGroup *actions = G_ACTION_GROUP(self);
+    GActionGroup *actions = G_ACTION_GROUP(self->actions);
     g_action_group_change_action_state(actions, "language",
                                        g_variant_new_string(self->config->screen.languages[0]));
     g_action_group_change_action_state(actions, "easy-reading", g_variant_new_boolean(FALSE));
@@ -122,6 +123,7 @@ static void dispose(GObject *object)
 {
     g_clear_handle_id(&EG_WINDOW(object)->renewal, g_source_remove);
     g_clear_object(&EG_WINDOW(object)->logo);
+    g_clear_object(&EG_WINDOW(object)->actions);
     G_OBJECT_CLASS(eg_window_parent_class)->dispose(object);
 }
 
@@ -142,6 +144,9 @@ static void eg_window_init(EgWindow *self)
         {.name = "easy-reading", .state = "false", .change_state = on_easy_reading},
     };
     gtk_widget_init_template(GTK_WIDGET(self));
-    g_action_map_add_action_entries(G_ACTION_MAP(self), actions, G_N_ELEMENTS(actions), self);
+    self->actions = g_simple_action_group_new();
+    g_action_map_add_action_entries(G_ACTION_MAP(self->actions), actions, G_N_ELEMENTS(actions),
+                                    self);
+    gtk_widget_insert_action_group(GTK_WIDGET(self), "win", G_ACTION_GROUP(self->actions));
     g_signal_connect_swapped(self->stage, "turned", G_CALLBACK(renew_frame_soon), self);
 }

@@ -6,7 +6,7 @@
 #include <adwaita.h>
 
 #define EG_TYPE_WINDOW (eg_window_get_type())
-G_DECLARE_FINAL_TYPE(EgWindow, eg_window, EG, WINDOW, AdwApplicationWindow)
+G_DECLARE_FINAL_TYPE(EgWindow, eg_window, EG, WINDOW, AdwWindow)
 
 /* The signal "emptied" asks for the page again: the frame is new, because the language or the
  * orientation has changed. */
