@@ -12,6 +12,7 @@
 static EgConfig *with_initial_values(void)
 {
     EgConfig *config = g_new0(EgConfig, 1);
+    config->policy = eg_policy_default();
     for (const EgKey *key = eg_keys; key->name; key++) {
         if (key->initial)
             eg_key_set(key, config, key->initial, NULL, NULL);

@@ -41,6 +41,7 @@ typedef struct {
     char *journal;
     unsigned min_free_space; /* MiB */
     unsigned expiry_warning; /* months */
+    char carrier[4];         /* the airline's designator */
 
     EgPolicy policy;        /* whose lists belong to the configuration */
     EgRecordFile direction; /* of a gate: EG_RECORDS_ENTRIES or EG_RECORDS_EXITS */

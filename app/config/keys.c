@@ -85,6 +85,8 @@ const EgKey eg_keys[] = {
     {KEY("stamp", "repeat_window", NUMBER, policy.repeat_minutes), .max = 1440, .unit = "minutes"},
 
     {NUMBER("checkin", "expiry_warning", expiry_warning, 6, 0, 120, "months")},
+    {KEY("checkin", "carrier", FIXED_TEXT, carrier), .max = G_SIZEOF_MEMBER(EgConfig, carrier),
+     .initial = "YY"},
 
     {SECONDS(chip, 20, 0)},
     {SECONDS(bearer, 30, 1)},

@@ -132,6 +132,26 @@ static void refuse_key(Reading *reading, const char *name)
         complain(reading, "There is no key %s. Remove the line, or start it with #.", name);
 }
 
+/* What a stamp may say is the policy's to know. Each key is judged alone, so that the complaint
+ * has the right line. */
+static bool fits_stamp(const EgKey *key, const char *value, GError **error)
+{
+    if (!g_str_equal(key->group, "stamp"))
+        return true;
+    EgConfig alone = {.policy = eg_policy_default()};
+    return eg_key_set(key, &alone, value, NULL, error) && eg_policy_check(&alone.policy, error);
+}
+
+/* Of keys that are each right, only the stay's limit and window can disagree. */
+static void check_together(Reading *reading)
+{
+    const EgKey *limit = eg_key_find("policy", "stay_limit");
+    reading->line = GPOINTER_TO_UINT(g_hash_table_lookup(reading->first_at, limit));
+    g_autoptr(GError) error = NULL;
+    if (reading->line && !eg_policy_check(&reading->config->policy, &error))
+        complain(reading, "%s: %s", limit->name, error->message);
+}
+
 static void read_setting(Reading *reading, char *line)
 {
     char *equals = strchr(line, '=');
@@ -156,7 +176,9 @@ static void read_setting(Reading *reading, char *line)
     }
     g_hash_table_insert(reading->first_at, (void *)key, GUINT_TO_POINTER(reading->line));
     g_autoptr(GError) error = NULL;
-    if (!eg_key_set(key, reading->config, value_of(equals + 1), reading->folder, &error))
+    const char *value = value_of(equals + 1);
+    if (!fits_stamp(key, value, &error) ||
+        !eg_key_set(key, reading->config, value, reading->folder, &error))
         complain(reading, "%s: %s", name, error->message);
 }
 
@@ -178,6 +200,8 @@ bool eg_config_read_lines(EgConfig *config, EgSpan content, const char *path, GE
         else if (*line && *line != '#' && *line != ';')
             read_setting(&reading, line);
     }
+    if (mistakes->len == 0)
+        check_together(&reading);
     if (mistakes->len == 0)
         return true;
     g_ptr_array_add(mistakes, NULL);

@@ -20,7 +20,7 @@ static const char *const faults[] = {
     [EG_FAULT_STARTING] = "starting", [EG_FAULT_READER] = "reader",
     [EG_FAULT_STORE] = "store",       [EG_FAULT_CREDENTIAL] = "credential",
     [EG_FAULT_DISK] = "disk",         [EG_FAULT_JOURNAL] = "journal",
-    [EG_FAULT_NONE] = "none",
+    [EG_FAULT_CLOCK] = "clock",       [EG_FAULT_NONE] = "none",
 };
 
 static unsigned index_of(const char *name, const char *const *names, unsigned count)

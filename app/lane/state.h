@@ -26,6 +26,7 @@ typedef enum {
     EG_FAULT_CREDENTIAL,
     EG_FAULT_DISK,
     EG_FAULT_JOURNAL,
+    EG_FAULT_CLOCK,
     EG_FAULT_NONE,
 } EgFault;
 
