@@ -9,6 +9,9 @@
 #define EG_EVENT_DECISION "decision"
 #define EG_EVENT_PRUNE "prune"
 
+/* The result of an outcome that leaves its intent open. The others are those of a report. */
+#define EG_OUTCOME_UNKNOWN "unknown"
+
 /* docs/journal.md says what each event puts where. Text that is NULL is stored as empty. */
 typedef struct {
     int64_t number; /* given by the journal, like `lane` and `hash` */

@@ -229,8 +229,7 @@ EgAssessment eg_assess(const EgPolicy *policy, const EgFindings *findings,
 
     /* An entry that has just been stamped is the one in question, and must not stand in its own
      * way when the passport is presented again. */
-    const EgTravelFinding *last = eg_history_ends_with(history, EG_RECORDS_ENTRIES, result->state);
-    if (last && eg_date_compare(last->record.date, self.today) == 0)
+    if (eg_history_repeat(history, EG_RECORDS_ENTRIES, policy, at))
         g_ptr_array_remove_index(history, history->len - 1);
 
     result->document_accepted =

@@ -99,6 +99,18 @@ const EgTravelFinding *eg_history_ends_with(const GPtrArray *history, EgRecordFi
                : NULL;
 }
 
+const EgTravelFinding *eg_history_repeat(const GPtrArray *history, EgRecordFile file,
+                                         const EgPolicy *policy, EgTime at)
+{
+    const EgTravelFinding *last = eg_history_ends_with(history, file, policy->state);
+    /* Looking ahead as well allows for another lane's clock. */
+    EgTime window = (EgTime)policy->repeat_minutes * 60;
+    return last && eg_date_compare(last->record.date, eg_policy_date(policy, at - window)) >= 0 &&
+                   eg_date_compare(last->record.date, eg_policy_date(policy, at + window)) <= 0
+               ? last
+               : NULL;
+}
+
 bool eg_history_counts(const EgTravelFinding *finding, const char *state)
 {
     return finding->outcome.result == EG_RESULT_PASSED &&

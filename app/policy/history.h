@@ -2,7 +2,7 @@
  * order within a day has to be worked out; docs/lds2.md says how. */
 #pragma once
 
-#include "verify/verify.h"
+#include "app/policy/policy.h"
 
 /* Of `const EgTravelFinding *`, oldest first: every record, whatever its result. Borrows from the
  * findings. */
@@ -15,6 +15,12 @@ void eg_history_mark(EgRecordFile file, unsigned number, unsigned others, EgLds2
 /* The newest record of all if it is one of this State in this file, else NULL. */
 const EgTravelFinding *eg_history_ends_with(const GPtrArray *history, EgRecordFile file,
                                             const char *state);
+
+/* The record that a stamp in this file at this time would repeat, or NULL: the newest of all, if
+ * it is the same stamp of the lane's State and of this day. A record has no time, so one of the day
+ * before counts for `repeat_minutes` after midnight. */
+const EgTravelFinding *eg_history_repeat(const GPtrArray *history, EgRecordFile file,
+                                         const EgPolicy *policy, EgTime at);
 
 /* Whether the record is authentic and of this State. */
 bool eg_history_counts(const EgTravelFinding *finding, const char *state);

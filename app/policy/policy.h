@@ -20,7 +20,7 @@ typedef struct {
     char time_zone[64];    /* "Europe/Berlin", for the stamp's date. Empty: the system's */
     EgScheme token_scheme; /* EG_SCHEME_ECDSA_DER or _PLAIN */
     EgHash token_hash;     /* EG_HASH_NONE: that of the size of the key's curve */
-    /* For so long after a stamp, the same one is a repeat even though the date has changed. */
+    /* For so long after midnight, the last stamp of the day before still counts as a repeat. */
     unsigned repeat_minutes;
 
     /* Who may enter. The lists are borrowed, and NULL-terminated or NULL. */

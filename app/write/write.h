@@ -23,5 +23,11 @@ void eg_write_stamp(EgCrossing *crossing, const char *id, EgRecordFile file);
  * the chip; an empty State or place of issue from the policy. */
 void eg_write_visa(EgCrossing *crossing, const char *id, const EgVisa *terms);
 
+/* Fills in the fields of a visa that say whose it is. */
+void eg_write_name_holder(EgVisa *visa, const EgMrz *holder);
+
+/* With its signature, it must fit the largest file that egate reads. */
+#define EG_MAX_BIOMETRIC_DATA (EG_MAX_FILE_SIZE - 1024)
+
 /* Writes and activates EF.Biometrics `number`, or with 0 the first that is free. */
 void eg_write_biometric(EgCrossing *crossing, const char *id, unsigned number, EgSpan data);
