@@ -7,6 +7,7 @@ commands += 'specimen'
 commands += 'mrz'
 commands += 'dump'
 commands += 'chip'
+commands += 'doctor'
 
 cli_sources = files('command.c', 'inspection.c', 'main.c', 'options.c')
 cli_sources += files('trust_show.c')

@@ -1,1 +1,1 @@
-app_sources += files()
+app_sources += files('compatibility.c', 'findings.c', 'health.c', 'machine.c')
