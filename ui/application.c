@@ -4,6 +4,7 @@
 #include "build-config.h"
 #include "reader/base/error.h"
 #include "ui/look/language.h"
+#include "ui/officer/officer.h"
 #include "ui/window.h"
 
 #include <glib-unix.h>
@@ -106,6 +107,7 @@ static void run(EgWindow *window, const Options *options)
 
 static bool show_console(EgWindow *window, const Options *options)
 {
+    g_autoptr(EgOfficer) officer = eg_officer_new(window, options->sockets);
     run(window, options);
     return true;
 }

@@ -19,6 +19,8 @@ endforeach
 ui_sources += files('input/draft.c', 'input/scanner.c')
 ui_sources += files('look/art.c', 'look/language.c', 'look/parts.c', 'look/split.c')
 ui_sources += files('look/stage.c', 'look/theme.c')
+ui_sources += files('look/words.c')
+subdir('officer')
 
 foreach sheet : ['console', 'contrast', 'demo', 'document', 'frame', 'kiosk', 'palette', 'traveller']
   ui_resources += 'css' / sheet + '.css'

@@ -62,7 +62,8 @@ static void refresh(EgDecisionBar *self)
     gtk_label_set_text(self->consequence, consequence_of(self));
     eg_describe_for_speech(self->override, consequence_of(self));
     eg_describe_for_speech(self->cancel, consequence_of(self));
-    (confirming ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(GTK_WIDGET(self), "asking");
+    (confirming ? gtk_widget_add_css_class : gtk_widget_remove_css_class)(GTK_WIDGET(self),
+                                                                          "asking");
     gtk_widget_set_visible(GTK_WIDGET(self), self->step != STEP_NOTHING);
 }
 
@@ -80,7 +81,8 @@ static void enter(EgDecisionBar *self, Step step)
     self->step = step;
     g_clear_handle_id(&self->guard, g_source_remove);
     if (step != STEP_NOTHING)
-        self->guard = g_timeout_add_full(G_PRIORITY_LOW, GUARD_MILLISECONDS, lift_guard, self, NULL);
+        self->guard =
+            g_timeout_add_full(G_PRIORITY_LOW, GUARD_MILLISECONDS, lift_guard, self, NULL);
     refresh(self);
 }
 

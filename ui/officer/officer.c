@@ -214,7 +214,8 @@ static void fill_frame(EgOfficer *self)
 static void take_input(EgOfficer *self)
 {
     g_autoptr(GSimpleActionGroup) actions = g_simple_action_group_new();
-    self->show = g_simple_action_new_stateful("show", G_VARIANT_TYPE_UINT32, g_variant_new_uint32(0));
+    self->show =
+        g_simple_action_new_stateful("show", G_VARIANT_TYPE_UINT32, g_variant_new_uint32(0));
     g_signal_connect_swapped(self->show, "change-state", G_CALLBACK(on_show), self);
     g_action_map_add_action(G_ACTION_MAP(actions), G_ACTION(self->show));
     gtk_widget_insert_action_group(GTK_WIDGET(self->window), "officer", G_ACTION_GROUP(actions));

@@ -71,13 +71,16 @@ static const char *const referrals[] = {
 static EgSituation offline(const EgRemoteLane *lane)
 {
     if (!*lane->problem)
-        return (EgSituation){{N_("Connecting"), "exchange", "calm"}, N_("Connecting to the lane"),
-                             .detail = "", .drawing = "art/closed"};
-    return (EgSituation){{N_("No connection"), "failed", "bad"},
-                         N_("The lane cannot be reached"),
-                         N_("Check that it is switched on and connected. The console keeps trying."),
-                         lane->problem,
-                         "art/closed"};
+        return (EgSituation){{N_("Connecting"), "exchange", "calm"},
+                             N_("Connecting to the lane"),
+                             .detail = "",
+                             .drawing = "art/closed"};
+    return (EgSituation){
+        {N_("No connection"), "failed", "bad"},
+        N_("The lane cannot be reached"),
+        N_("Check that it is switched on and connected. The console keeps trying."),
+        lane->problem,
+        "art/closed"};
 }
 
 static void describe_fault(EgSituation *situation, const EgRemoteLane *lane)

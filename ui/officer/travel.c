@@ -89,19 +89,18 @@ static void add_rules(EgLedger *ledger, JsonObject *report)
 {
     JsonObject *admission = eg_field_object(report, "admission");
     if (eg_field_number(admission, "window_days"))
-        eg_ledger_add_widget(ledger, eg_stay_new(eg_field_number(admission, "stay_days"),
-                                                 eg_field_number(admission, "limit_days"),
-                                                 eg_field_number(admission, "window_days")));
+        eg_ledger_add_widget(ledger, eg_stay_meter_new(eg_field_number(admission, "stay_days"),
+                                                       eg_field_number(admission, "limit_days"),
+                                                       eg_field_number(admission, "window_days")));
     if (eg_field_verdict(report) != EG_VERDICT_VALID)
         return;
     bool allowed = eg_field_flag(admission, "entry_allowed");
-    eg_ledger_add(ledger, &(EgLedgerEntry){
-                              .mark = {NULL, allowed ? "passed" : "warning",
-                                       allowed ? "good" : "doubt"},
-                              .title = allowed ? _("Entry conditions met")
-                                               : _("Entry conditions not met"),
-                              .detail = eg_field_text(admission, "detail"),
-                          });
+    eg_ledger_add(ledger,
+                  &(EgLedgerEntry){
+                      .mark = {NULL, allowed ? "passed" : "warning", allowed ? "good" : "doubt"},
+                      .title = allowed ? _("Entry conditions met") : _("Entry conditions not met"),
+                      .detail = eg_field_text(admission, "detail"),
+                  });
 }
 
 static void add_own_stamp(EgLedger *ledger, JsonObject *stamp)
