@@ -12,7 +12,7 @@ test_env = environment({
 
 subdir('support')
 subdir('rigs')
-foreach folder : ['base', 'iso7816', 'crypto', 'lds', 'image', 'link', 'access', 'sim']
+foreach folder : ['base', 'iso7816', 'crypto', 'lds', 'folder', 'image', 'link', 'access', 'sim']
   subdir('reader' / folder)
 endforeach
 subdir('verify')

@@ -1,4 +1,4 @@
-/* A document as a folder of files (docs/folders.md). */
+/* A document as a folder of files (docs/formats.md). */
 #pragma once
 
 #include "reader/lds/document.h"

@@ -15,6 +15,8 @@
 {ANYWHERE, 0x16, "IA5String"},
 {ANYWHERE, 0x17, "UTCTime"},
 {ANYWHERE, 0x18, "GeneralizedTime"},
+{ANYWHERE, 0x1A, "VisibleString"},
+{ANYWHERE, 0x1C, "UniversalString"},
 {ANYWHERE, 0x1E, "BMPString"},
 {ANYWHERE, 0x24, "OCTET STRING in pieces"},
 {ANYWHERE, 0x30, "SEQUENCE"},

@@ -5,6 +5,8 @@ rig_sources += files('inspection.c', 'replay.c')
 
 rig_sources += files('specimen.c')
 rig_sources += files('echo.c', 'pcscd.c', 'pn532.c')
+rig_sources += files('values.c')
+rig_deps += [jpeg, openjpeg] # the picture tests encode their own
 
 rigs = declare_dependency(
   link_with: static_library('rigs', rig_sources, dependencies: rig_deps),

@@ -1,0 +1,1 @@
+suites += ['reader/folder/folder']
