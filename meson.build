@@ -20,6 +20,9 @@ add_project_arguments(
 if get_option('optimization') != '0' and get_option('b_sanitize') == 'none'
   add_project_arguments('-U_FORTIFY_SOURCE', '-D_FORTIFY_SOURCE=2', language: 'c')
 endif
+if get_option('fuzz')
+  add_project_arguments('-fsanitize=fuzzer-no-link', '-fno-sanitize-recover=all', language: 'c')
+endif
 add_project_link_arguments('-Wl,-z,relro,-z,now,-z,noexecstack', language: 'c')
 
 prefix = get_option('prefix')
@@ -46,4 +49,6 @@ endif
 subdir('packaging')
 if get_option('tests')
   subdir('tests')
+elif get_option('fuzz')
+  subdir('tests/fuzz')
 endif

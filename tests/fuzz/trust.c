@@ -1,0 +1,145 @@
+/* Targets for trust material. */
+#include "tests/fuzz/fuzz.h"
+
+#include "app/specimen/pki.h"
+#include "reader/iso7816/oid.h"
+#include "reader/lds/signed_data.h"
+#include "verify/unpack.h"
+
+#include <sys/mman.h>
+#include <unistd.h>
+
+/* An input is a whole file, or else the content of a list, which a trusted signer then signs. */
+typedef enum {
+    WHOLE_FILE,
+    MASTER_LIST,
+    DEVIATION_LIST,
+    DEFECT_LIST,
+    KIND_COUNT,
+} Kind;
+
+static const char *const content_types[] = {NULL, EG_OID_MASTER_LIST, EG_OID_DEVIATION_LIST,
+                                            EG_OID_BSI ".3.1.5"};
+
+/* The root, then the signer of each kind of list. They last as long as the process. */
+static const EgPkiIdentity *identity(Kind kind)
+{
+    static const EgPkiProfile profiles[] = {
+        {.role = EG_PKI_CSCA},
+        {.role = EG_PKI_MASTER_LIST_SIGNER},
+        {.role = EG_PKI_DEVIATION_LIST_SIGNER},
+        {.role = EG_PKI_DEVIATION_LIST_SIGNER},
+    };
+    static EgPkiIdentity *made[KIND_COUNT];
+    if (!made[kind])
+        made[kind] = eg_pki_issue(kind == WHOLE_FILE ? NULL : identity(WHOLE_FILE), &profiles[kind],
+                                  EG_FUZZ_TIME);
+    return made[kind];
+}
+
+/* Version, hash and one entry: `documents`, with one description. */
+static void seed_entry(GPtrArray *seeds, Kind kind, const char *documents, const char *deviation)
+{
+    g_autoptr(GBytes) criteria = eg_bytes_from_hex(documents);
+    g_auto(EgBuffer) list = {0};
+    eg_tlv_put_uint(&list, EG_TAG_INTEGER, 0);
+    size_t entry = list.size;
+    eg_buffer_put(&list, eg_span(criteria));
+    size_t description = list.size;
+    eg_oid_put(&list, EG_TAG_OID, deviation);
+    eg_buffer_put(&list, EG_BYTES(0xA0, 3, EG_TAG_INTEGER, 1, 2));
+    eg_tlv_wrap(&list, description, EG_TAG_SEQUENCE);
+    eg_tlv_wrap(&list, description, EG_TAG_SET);
+    eg_tlv_wrap(&list, entry, EG_TAG_SEQUENCE);
+    eg_tlv_wrap(&list, entry, EG_TAG_SET);
+    eg_tlv_wrap(&list, 0, EG_TAG_SEQUENCE);
+    eg_fuzz_seed_as(seeds, kind, eg_buffer_span(&list));
+}
+
+static void seed_lists(GPtrArray *seeds)
+{
+    g_autoptr(GBytes) csca = eg_fuzz_load("trust/XAT-csca.cer");
+    g_autoptr(GBytes) crl = eg_fuzz_load("trust/UTO.crl");
+    g_autoptr(GBytes) list = eg_pki_master_list(
+        identity(MASTER_LIST), (const EgPkiIdentity *const[]){identity(WHOLE_FILE), NULL},
+        EG_FUZZ_TIME);
+    EgSpan content;
+    g_assert_true(eg_signed_data_peek(eg_span(list), &content, NULL));
+    eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_span(csca));
+    eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_span(crl));
+    eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_span(list));
+    eg_fuzz_seed_as(seeds, MASTER_LIST, content);
+    seed_entry(seeds, DEVIATION_LIST,
+               "3023 800150 820101 A414 18083230323030313031 18083230333030313031 A505 1303413132",
+               EG_OID_ICAO ".7.2.2");
+    seed_entry(seeds, DEVIATION_LIST, "3014 A112 300D310B300906035504061302 5554 020101",
+               EG_OID_ICAO ".7.1.1");
+    seed_entry(seeds, DEFECT_LIST, "8002 0102", EG_OID_BSI ".3.1.5.2.1");
+}
+
+/* A path to bytes in memory, good until the descriptor is closed. */
+static char *path_to(EgSpan content, int *descriptor)
+{
+    *descriptor = memfd_create("trust", MFD_CLOEXEC);
+    g_assert_true(write(*descriptor, content.data, content.size) == (ssize_t)content.size);
+    return g_strdup_printf("/proc/self/fd/%d", *descriptor);
+}
+
+static bool run_lists(EgSpan input)
+{
+    Kind kind = eg_fuzz_choose(&input, KIND_COUNT);
+    g_autoptr(GBytes) root = eg_pki_certificate(identity(WHOLE_FILE));
+    g_autoptr(GBytes) file =
+        kind == WHOLE_FILE ? eg_bytes_new(input)
+                           : eg_pki_sign(identity(kind), content_types[kind], input, EG_FUZZ_TIME);
+    int descriptors[2];
+    g_autofree char *root_path = path_to(eg_span(root), &descriptors[0]);
+    g_autofree char *path = path_to(eg_span(file), &descriptors[1]);
+    g_autofree char *utopia = kind == WHOLE_FILE ? eg_fuzz_path("trust/UTO-csca.cer") : NULL;
+    g_autoptr(EgTrust) trust =
+        eg_trust_open(NULL, (const char *const[]){root_path, path, utopia, NULL}, NULL);
+    g_autoptr(GArray) sources = trust ? eg_trust_sources(trust, NULL) : NULL;
+    g_autoptr(GArray) anchors = trust ? eg_trust_anchors(trust, NULL) : NULL;
+    close(descriptors[0]);
+    close(descriptors[1]);
+    for (unsigned i = 0; anchors && i < anchors->len; i++)
+        eg_fuzz_require_printable(g_array_index(anchors, EgAnchorEntry, i).subject);
+    return sources && sources->len > (utopia ? 2U : 1U);
+}
+
+const EgFuzzTarget eg_fuzz_lists = {"lists", 4096, seed_lists, run_lists};
+
+static void seed_ldif(GPtrArray *seeds)
+{
+    static const char *const wrappers[][2] = {
+        {"version: 1\n\ndn: c=UT\n# a comment\ncertificateRevocationList;binary:: ",
+         "\n\ndn: o=ml\n"},
+        {"-----BEGIN X509 CRL-----\r\n", "\r\n-----END X509 CRL-----\r\n"},
+        {"", "\n"},
+    };
+    g_autoptr(GBytes) crl = eg_fuzz_load("trust/UTO.crl");
+    g_autofree char *base64 = g_base64_encode(eg_span(crl).data, eg_span(crl).size);
+    for (size_t i = 0; i < G_N_ELEMENTS(wrappers); i++) {
+        g_autofree char *text =
+            g_strdup_printf("%s%.64s\n %s%s", wrappers[i][0], base64, base64 + 64, wrappers[i][1]);
+        eg_fuzz_seed(seeds, eg_span_text(text));
+    }
+    eg_fuzz_seed(seeds, eg_span(crl));
+}
+
+static void take_object(const EgPacked *object, void *whole)
+{
+    g_assert_true(object->fraction >= 0 && object->fraction <= 1);
+    g_autoptr(GBytes) copy = eg_bytes_new(object->der); /* shows the sanitizer every byte */
+    *(bool *)whole |= eg_tlv_read(&(EgCursor){eg_span(copy)}, &(EgTlv){0});
+}
+
+/* PEM and bare base64 too. */
+static bool run_ldif(EgSpan input)
+{
+    bool whole = false;
+    eg_unpack(input, take_object, &whole);
+    return whole;
+}
+
+const EgFuzzTarget eg_fuzz_ldif = {"ldif", 2048, seed_ldif, run_ldif};
