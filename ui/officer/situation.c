@@ -9,11 +9,11 @@ typedef struct {
 } Words;
 
 static const EgSituation states[EG_LANE_STATE_COUNT] = {
-    [EG_LANE_OUT_OF_SERVICE] = {{N_("Out of service"), "warning", "bad"}, .drawing = "art/closed"},
+    [EG_LANE_OUT_OF_SERVICE] = {{N_("Out of service"), "skipped", "bad"}, .drawing = "art/closed"},
     [EG_LANE_WELCOME] = {{N_("Free"), "passport", "calm"},
                          N_("Nobody is at this lane"),
                          N_("The console turns to the next traveller who needs you."),
-                         .drawing = "art/go"},
+                         .drawing = "art/place"},
     [EG_LANE_ASKING] = {{N_("Typing"), "keyboard", "calm"},
                         N_("A traveller is typing the document’s details"),
                         .drawing = "art/find-number"},

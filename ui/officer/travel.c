@@ -54,7 +54,7 @@ static void add_visa(EgLedger *ledger, JsonObject *visa)
                                     eg_field_date(visa, "valid_until").text);
     g_autofree char *uses = g_strdup_printf(ngettext("%u entry", "%u entries", entries), entries);
     g_autofree char *stay = describe_stay(eg_field_object(visa, "stay"));
-    g_autofree char *facts = EG_JOIN(DOT, term, entries ? uses : NULL, stay);
+    g_autofree char *facts = EG_JOIN(DOT, stay, entries ? uses : NULL, term);
     g_autoptr(EgSecretText) detail =
         EG_JOIN(DOT, eg_field_text(visa, "document_type"), eg_field_text(visa, "document_number"),
                 eg_field_text(visa, "place_of_issue"), eg_field_text(visa, "endorsements"));
