@@ -25,6 +25,7 @@ typedef struct {
     EgSignedData card_security_file;
     EgSecurityInfos card_security; /* empty unless its signature is right */
     EgOutcome card_security_trust; /* not applicable if there is no such file */
+    bool card_security_has_sods_signer;
 } EgCase;
 
 /* In the order in which they run. Each sets the outcomes of its checks. */

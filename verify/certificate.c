@@ -3,7 +3,9 @@
 #include "reader/crypto/key.h"
 #include "verify/outcome.h"
 
+#include <openssl/decoder.h>
 #include <openssl/err.h>
+#include <openssl/provider.h>
 #include <openssl/x509v3.h>
 
 bool eg_time_from_asn1(const ASN1_TIME *asn1, EgTime *time)
@@ -27,11 +29,13 @@ static void read_key_ids(EgCertificate *self)
     AUTHORITY_KEYID_free(issuers);
 }
 
-EgCertificate *eg_certificate_parse(EgSpan der)
+static EgCertificate *parse_in(OSSL_LIB_CTX *context, EgSpan der)
 {
     g_autoptr(EgCertificate) self = g_new0(EgCertificate, 1);
     const uint8_t *end = der.data;
-    self->x509 = der.size ? d2i_X509(NULL, &end, (long)der.size) : NULL;
+    if (der.size > 0)
+        self->x509 = (X509 *)ASN1_item_d2i_ex(NULL, &end, (long)der.size, ASN1_ITEM_rptr(X509),
+                                              context, NULL);
     bool parsed = self->x509 &&
                   eg_time_from_asn1(X509_get0_notBefore(self->x509), &self->not_before) &&
                   eg_time_from_asn1(X509_get0_notAfter(self->x509), &self->not_after);
@@ -51,11 +55,54 @@ EgCertificate *eg_certificate_parse(EgSpan der)
     return g_steal_pointer(&self);
 }
 
+EgCertificate *eg_certificate_parse(EgSpan der)
+{
+    EgCertificate *self = parse_in(NULL, der);
+    if (self)
+        self->public_key = X509_get_pubkey(self->x509);
+    ERR_clear_error();
+    return self;
+}
+
+EgCertificate *eg_certificate_skim(EgSpan der)
+{
+    static OSSL_LIB_CTX *without_decoders; /* for the life of the process */
+    if (g_once_init_enter(&without_decoders)) {
+        OSSL_LIB_CTX *context = OSSL_LIB_CTX_new();
+        eg_must(context && OSSL_PROVIDER_load(context, "null"));
+        g_once_init_leave(&without_decoders, context);
+    }
+    return parse_in(without_decoders, der);
+}
+
+void eg_certificate_load_key(EgCertificate *certificate)
+{
+    static GMutex turn;
+    static OSSL_DECODER_CTX *decoder; /* for the life of the process */
+    static EVP_PKEY *decoded;
+    if (certificate->public_key)
+        return;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn);
+    if (!decoder)
+        decoder = OSSL_DECODER_CTX_new_for_pkey(&decoded, "DER", "SubjectPublicKeyInfo", NULL,
+                                                EVP_PKEY_PUBLIC_KEY, NULL, NULL);
+    uint8_t *der = NULL;
+    int size = i2d_X509_PUBKEY(X509_get_X509_PUBKEY(certificate->x509), &der);
+    eg_must(decoder);
+    EgSpan rest = {der, (size_t)size};
+    if (size > 0)
+        OSSL_DECODER_from_data(decoder, &rest.data, &rest.size);
+    certificate->public_key = g_steal_pointer(&decoded);
+    OPENSSL_free(der);
+    ERR_clear_error();
+}
+
 void eg_certificate_free(EgCertificate *certificate)
 {
     if (!certificate)
         return;
     X509_free(certificate->x509);
+    EVP_PKEY_free(certificate->public_key);
     eg_bytes_clear(&certificate->der);
     g_free(certificate->label);
     g_free(certificate->serial);
@@ -71,9 +118,7 @@ GPtrArray *eg_certificate_array_new(void)
 
 EVP_PKEY *eg_certificate_key(const EgCertificate *certificate)
 {
-    EVP_PKEY *key = X509_get0_pubkey(certificate->x509);
-    ERR_clear_error();
-    return key;
+    return certificate->public_key;
 }
 
 EgHash eg_certificate_hash(const EgCertificate *certificate)

@@ -6,6 +6,7 @@
 
 typedef struct {
     X509 *x509;
+    EVP_PKEY *public_key;
     GBytes *der;
     EgDigest fingerprint;
     EgDigest key; /* of the public key: the same in a root and in the link to it */
@@ -21,6 +22,10 @@ typedef struct {
 
 /* NULL unless the bytes start with a certificate whose dates can be read. */
 EgCertificate *eg_certificate_parse(EgSpan der);
+/* The same, but with no key until it is loaded. For thousands at a time: OpenSSL 3.0 spends nine
+ * tenths of a certificate's parsing on setting up a decoder for its key. */
+EgCertificate *eg_certificate_skim(EgSpan der);
+void eg_certificate_load_key(EgCertificate *certificate);
 void eg_certificate_free(EgCertificate *certificate);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgCertificate, eg_certificate_free)
 /* An empty array that owns the certificates added to it. */

@@ -22,12 +22,13 @@ static bool is_of_the_sods_csca(const EgCase *self, const EgCertificate *signer,
     return true;
 }
 
-static void trust_signer(const EgCase *self, const EgSignature *signature, EgOutcome *trust)
+static void trust_signer(EgCase *self, const EgSignature *signature, EgOutcome *trust)
 {
     const EgCertificate *signer = signature->signer;
     const EgCertificate *sods = self->signature.signer;
     /* As a rule both files have one signer, whose faults the SOD's own checks report. */
-    if (sods && g_bytes_equal(signer->der, sods->der)) {
+    self->card_security_has_sods_signer = sods && g_bytes_equal(signer->der, sods->der);
+    if (self->card_security_has_sods_signer) {
         if (self->outcomes[EG_CHECK_SIGNER_CHAIN].result != EG_RESULT_PASSED)
             eg_undetermined(trust, "The signer of " CARD_SECURITY " is not trusted.");
         return;

@@ -14,6 +14,28 @@ static const struct {
     [EG_PROOF_AA] = {"Active Authentication", EG_FILE_DG15, EG_DEVIATION_AA_KEY_COMPROMISED},
 };
 
+static bool shares_a_key(const EgSecurityInfos *a, const EgSecurityInfos *b)
+{
+    for (size_t i = 0; i < a->count; i++)
+        for (size_t j = 0; j < b->count; j++)
+            if (a->items[i].kind == EG_INFO_CA_KEY && b->items[j].kind == EG_INFO_CA_KEY &&
+                eg_span_equal(a->items[i].data, b->items[j].data))
+                return true;
+    return false;
+}
+
+/* EF.CardSecurity names no holder and the SOD has no hash of it, so a copy of one document could
+ * prove the key of another chip. A key that is also in DG14 ties the two files. Lacking that, they
+ * must have one signer, and the chip must not have evaded a proof that the SOD does cover. */
+static bool card_security_is_this_documents(const EgCase *self)
+{
+    const EgProofOutcome *answers = self->input->evidence->proofs;
+    return shares_a_key(&self->card_security, &self->dg14) ||
+           (self->card_security_has_sods_signer && self->dg14.count > 0 &&
+            answers[EG_PROOF_CA] != EG_PROOF_INCONCLUSIVE &&
+            answers[EG_PROOF_AA] != EG_PROOF_INCONCLUSIVE);
+}
+
 /* Any copy can prove a key of its own making, so a proof is worth what its key's file is. */
 static bool weigh_proof(const EgCase *self, EgProof proof, EgOutcome *outcome)
 {
@@ -33,6 +55,11 @@ static bool weigh_proof(const EgCase *self, EgProof proof, EgOutcome *outcome)
         return eg_undetermined(outcome,
                                "The chip passed %s, but no trusted signature covers its key, so "
                                "that proves nothing.",
+                               name);
+    if (file == EG_FILE_CARD_SECURITY && !card_security_is_this_documents(self))
+        return eg_undetermined(outcome,
+                               "The chip passed %s, but nothing ties that key to this document. "
+                               "Read it again, or check by other means.",
                                name);
     const EgDeviation *leak = eg_deviation_of_kind(self->deviations, proofs[proof].compromise);
     if (leak)

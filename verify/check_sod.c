@@ -15,7 +15,8 @@ static bool read_sod(EgCase *self, EgOutcome *outcome)
     return self->has_sod || eg_failed(outcome, "%s", error->message);
 }
 
-/* From DG12 if that is there, else the day of signing. It only selects entries of lists. */
+/* From DG12 if that is there, else the day of signing. It selects entries of lists, and passes
+ * nothing. */
 static EgDate date_of_issue(const EgCase *self)
 {
     EgDate date = {0};
@@ -30,12 +31,11 @@ static EgDate date_of_issue(const EgCase *self)
     return info->has_signing_time ? eg_time_date(info->signing_time) : (EgDate){0};
 }
 
-static void find_deviations(EgCase *self)
+static void find_deviations(EgCase *self, EgDate issued)
 {
     EgFindings *findings = self->findings;
-    self->deviations =
-        eg_deviations_find(self->store, self->signature.signer,
-                           findings->has_mrz ? &findings->mrz : NULL, date_of_issue(self));
+    self->deviations = eg_deviations_find(self->store, self->signature.signer,
+                                          findings->has_mrz ? &findings->mrz : NULL, issued);
     for (unsigned i = 0; i < self->deviations->len; i++)
         eg_note(findings->notes, "This document falls under %s.",
                 g_array_index(self->deviations, EgDeviation, i).entry);
@@ -110,7 +110,12 @@ void eg_case_check_sod(EgCase *self)
             eg_undetermined(&self->outcomes[id], "There is no signer's certificate to check.");
         return;
     }
-    find_deviations(self);
+    EgDate issued = date_of_issue(self);
+    find_deviations(self, issued);
+    /* Only a note: issuers print a date of issue days before or after they sign. */
+    if (eg_date_is_valid(issued) && !eg_profile_allows_signing_on(self->signature.signer, issued))
+        eg_note(self->findings->notes,
+                "The document was issued outside the period in which its signer was to sign.");
     eg_case_excuse(self, outcome, EG_DEVIATION_SOD_SIGNATURE, 0);
     eg_case_excuse(self, outcome, EG_DEVIATION_SOD_INVALID, 0);
     const EgSignerInfo *info = self->signature.info;

@@ -1,204 +1,36 @@
 #include "verify/import.h"
 
 #include "reader/base/error.h"
-#include "reader/base/file.h"
 #include "reader/base/text.h"
-#include "reader/iso7816/oid.h"
-#include "verify/offer.h"
-#include "verify/profile.h"
-#include "verify/unpack.h"
+#include "reader/lds/document.h"
+#include "verify/input.h"
 
-#include <openssl/err.h>
-#include <openssl/pkcs7.h>
+#include <errno.h>
 #include <string.h>
-
-#define OID_DEFECT_LIST EG_OID_BSI ".3.1.5"
-#define WHAT_IS_IMPORTED                                                                           \
-    "certificates, CRLs, master, deviation and defect lists, and PKD LDIF files"
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(PKCS7, PKCS7_free)
-
-/* One file, while it is taken apart. */
-typedef struct {
-    EgEdit *edit;
-    GPtrArray *offers;
-    const char *path;
-    const char *name;
-    EgSpan content;
-    EgChangeOutcome if_useless; /* a stray file in a folder is only skipped */
-    EgDigest fingerprint;       /* from its first signer on */
-    unsigned signers;
-    unsigned new_signers;
-} Input;
-
-static void offer_free(void *data)
-{
-    EgOffer *offer = data;
-    if (!offer)
-        return;
-    eg_signed_data_clear(&offer->list);
-    X509_CRL_free(offer->crl);
-    eg_certificate_free(offer->link);
-    g_bytes_unref(offer->der);
-    g_free(offer->lacking);
-    g_free(offer->place);
-    g_free(offer->file);
-    g_free(offer->path);
-    g_free(offer);
-}
-
-G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgOffer, offer_free)
-
-static EgOffer *offer_new(const Input *input, EgSpan der, const char *place)
-{
-    EgOffer *offer = g_new0(EgOffer, 1);
-    offer->path = g_strdup(input->path);
-    offer->file = g_strdup(input->name);
-    offer->place = g_strdup(place);
-    offer->der = g_bytes_new(der.data, der.size);
-    offer->fingerprint = eg_digest(der);
-    return offer;
-}
-
-/* A signer is kept unchecked: it is judged each time a document names it. */
-static void add_signer(Input *input, const EgCertificate *signer)
-{
-    EgStore *store = input->edit->store;
-    if (input->signers++ == 0) {
-        input->fingerprint = eg_digest(input->content);
-        eg_source_add(input->edit, &(EgSource){.kind = EG_SOURCE_SIGNERS,
-                                               .name = input->name,
-                                               .fingerprint = input->fingerprint});
-    }
-    if (eg_store_change(
-            store,
-            "UPDATE signer SET source = (SELECT id FROM source WHERE fingerprint = ?)"
-            " WHERE fingerprint = ?",
-            EG_PARAMETERS({.text = input->fingerprint.text}, {.text = signer->fingerprint.text})))
-        return;
-    input->new_signers += eg_store_change(
-        store, "INSERT INTO signer SELECT id, ?, ?, ?, ?, ?, ? FROM source WHERE fingerprint = ?",
-        EG_PARAMETERS({.text = signer->fingerprint.text}, {.text = signer->issuer.state},
-                      {.text = signer->issuer.digest.text}, {.text = signer->serial},
-                      {.text = signer->key_id}, {.bytes = eg_span(signer->der)},
-                      {.text = input->fingerprint.text}));
-}
-
-static bool take_certificate(Input *input, EgSpan der, bool in_ldif, const char *place)
-{
-    g_autoptr(EgCertificate) certificate = eg_certificate_parse(der);
-    if (!certificate)
-        return false;
-    bool root = eg_certificate_is_self_signed(certificate);
-    if (eg_root_is_accepted(input->edit, certificate) || (root && !in_ldif)) {
-        eg_root_add(input->edit, certificate, input->name, place);
-    } else if (root) {
-        eg_edit_report(input->edit, EG_CHANGE_SKIPPED, EG_SOURCE_ROOT, place,
-                       "A self-signed certificate in a download is never made an anchor. To trust "
-                       "\"%s\", import its certificate by itself.",
-                       certificate->label);
-    } else if (eg_profile_is_ca(certificate)) {
-        EgOffer *offer = offer_new(input, eg_span(certificate->der), place);
-        offer->kind = EG_SOURCE_LINK;
-        offer->issued = certificate->not_before;
-        offer->link = g_steal_pointer(&certificate);
-        g_ptr_array_add(input->offers, offer);
-    } else {
-        add_signer(input, certificate);
-    }
-    return true;
-}
-
-static bool read_crl(EgOffer *offer)
-{
-    EgSpan der = eg_span(offer->der);
-    offer->crl = d2i_X509_CRL(NULL, &der.data, (long)der.size);
-    offer->kind = EG_SOURCE_CRL;
-    ERR_clear_error();
-    return offer->crl && eg_time_from_asn1(X509_CRL_get0_lastUpdate(offer->crl), &offer->issued);
-}
-
-static bool read_list(EgOffer *offer)
-{
-    if (!eg_signed_data_parse(eg_span(offer->der), &offer->list, NULL))
-        return false;
-    EgSpan type = offer->list.content_type;
-    offer->issued = offer->list.signers[0].signing_time;
-    offer->kind = eg_oid_is(type, EG_OID_MASTER_LIST)      ? EG_SOURCE_MASTER_LIST
-                  : eg_oid_is(type, EG_OID_DEVIATION_LIST) ? EG_SOURCE_DEVIATION_LIST
-                  : eg_oid_is(type, OID_DEFECT_LIST)       ? EG_SOURCE_DEFECT_LIST
-                                                           : EG_SOURCE_UNKNOWN;
-    return offer->kind != EG_SOURCE_UNKNOWN;
-}
-
-/* A .p7b file: SignedData that nobody signed. The certificates in a signed one, such as a chip's
- * EF.CardSecurity, are never taken. */
-static bool take_bundle(Input *input, const EgPacked *object, const char *place)
-{
-    const uint8_t *der = object->der.data;
-    g_autoptr(PKCS7) bundle = d2i_PKCS7(NULL, &der, (long)object->der.size);
-    ERR_clear_error();
-    if (!bundle || !PKCS7_type_is_signed(bundle) || !bundle->d.sign ||
-        sk_PKCS7_SIGNER_INFO_num(bundle->d.sign->signer_info) > 0)
-        return false;
-    bool taken = false;
-    for (int i = 0; i < sk_X509_num(bundle->d.sign->cert); i++) {
-        uint8_t *member = NULL;
-        int size = i2d_X509(sk_X509_value(bundle->d.sign->cert, i), &member);
-        taken |= size > 0 &&
-                 take_certificate(input, (EgSpan){member, (size_t)size}, object->in_ldif, place);
-        OPENSSL_free(member);
-    }
-    return taken;
-}
-
-static bool take_other(Input *input, const EgPacked *object, const char *place)
-{
-    g_autoptr(EgOffer) offer = offer_new(input, object->der, place);
-    if (!read_crl(offer) && !read_list(offer))
-        return take_bundle(input, object, place);
-    g_ptr_array_add(input->offers, g_steal_pointer(&offer));
-    return true;
-}
-
-static void take_object(const EgPacked *object, void *data)
-{
-    Input *input = data;
-    const EgImport *request = &input->edit->request;
-    if (request->progress)
-        request->progress(input->name, object->fraction, request->data);
-    g_autofree char *place = object->alone || object->line == 0
-                                 ? g_strdup(input->name)
-                                 : g_strdup_printf("%s, line %u", input->name, object->line);
-    if (object->der.size > 0 && (take_certificate(input, object->der, object->in_ldif, place) ||
-                                 take_other(input, object, place)))
-        return;
-    eg_edit_report(input->edit, object->alone ? input->if_useless : EG_CHANGE_SKIPPED,
-                   EG_SOURCE_UNKNOWN, place, "%s",
-                   object->der.size == 0 ? "It is cut short. Fetch the file again."
-                                         : "It is damaged, or is no certificate, CRL or list.");
-}
 
 static void take_file(EgEdit *edit, GPtrArray *offers, const char *path, EgChangeOutcome if_useless)
 {
-    g_autofree char *base = g_path_get_basename(path);
-    g_autofree char *name = eg_text_printable(eg_span_text(base));
-    g_autoptr(GError) error = NULL;
-    g_autoptr(GBytes) content = eg_file_load(path, EG_MAX_TRUST_FILE_SIZE, &error);
-    Input input = {edit, offers, path, name, eg_span(content), if_useless, {""}, 0, 0};
-    if (!content)
-        eg_edit_report(edit, EG_CHANGE_REFUSED, EG_SOURCE_UNKNOWN, name, "%s", error->message);
-    else if (eg_span_starts_with(input.content, eg_span_text("PK\3\4")))
-        eg_edit_report(edit, if_useless, EG_SOURCE_UNKNOWN, name,
-                       "It is a ZIP archive. Unpack it, and give the files in it.");
-    else if (eg_unpack(input.content, take_object, &input) == 0)
-        eg_edit_report(edit, if_useless, EG_SOURCE_UNKNOWN, name,
-                       "It holds no trust material. egate takes " WHAT_IS_IMPORTED ".");
-    if (input.signers > 0)
-        eg_edit_report(edit, input.new_signers ? EG_CHANGE_ADDED : EG_CHANGE_UNCHANGED,
-                       EG_SOURCE_SIGNERS, name, "%u %s, %u new. A signer is never an anchor.",
-                       input.signers, input.signers == 1 ? "signer" : "signers", input.new_signers)
-            ->count = input.signers;
+    FILE *file = fopen(path, "rbe");
+    if (!file) {
+        const char *cause = g_strerror(errno);
+        g_autofree char *name = eg_text_printable(eg_span_text(path));
+        eg_edit_report(edit, EG_CHANGE_REFUSED, EG_SOURCE_UNKNOWN, name,
+                       "It cannot be read: %s. Check its permissions.", cause);
+        return;
+    }
+    eg_input_take(edit, offers, file, path, if_useless);
+    (void)fclose(file);
+}
+
+/* A forger chooses what a chip's files hold, and could make one of them a self-signed CSCA. */
+static bool holds_a_document(const char *path)
+{
+    for (EgFile file = 0; file < EG_FILE_COUNT; file++) {
+        g_autofree char *child = g_build_filename(path, eg_file_info(file)->path, NULL);
+        if (g_file_test(child, G_FILE_TEST_EXISTS))
+            return true;
+    }
+    return false;
 }
 
 static int compare_paths(const void *a, const void *b)
@@ -208,16 +40,23 @@ static int compare_paths(const void *a, const void *b)
 
 static void take_folder(EgEdit *edit, GPtrArray *offers, const char *path, unsigned depth)
 {
+    g_autofree char *place = eg_text_printable(eg_span_text(path));
+    if (holds_a_document(path)) {
+        eg_edit_report(edit, depth ? EG_CHANGE_SKIPPED : EG_CHANGE_REFUSED, EG_SOURCE_UNKNOWN,
+                       place,
+                       "It holds the files of a chip, and nothing from a chip becomes an anchor. "
+                       "Keep trust material in a folder of its own.");
+        return;
+    }
+    if (depth == EG_MAX_TRUST_FOLDER_DEPTH) {
+        eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, place,
+                       "It lies deeper than the limit of %u folders.", EG_MAX_TRUST_FOLDER_DEPTH);
+        return;
+    }
     g_autoptr(GError) error = NULL;
-    g_autoptr(GDir) folder = depth < EG_MAX_TRUST_FOLDER_DEPTH ? g_dir_open(path, 0, &error) : NULL;
+    g_autoptr(GDir) folder = g_dir_open(path, 0, &error);
     if (!folder) {
-        g_autofree char *name = eg_text_printable(eg_span_text(path));
-        if (error)
-            eg_edit_report(edit, EG_CHANGE_REFUSED, EG_SOURCE_UNKNOWN, name, "%s.", error->message);
-        else
-            eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, name,
-                           "It lies deeper than the limit of %u folders.",
-                           EG_MAX_TRUST_FOLDER_DEPTH);
+        eg_edit_report(edit, EG_CHANGE_REFUSED, EG_SOURCE_UNKNOWN, place, "%s.", error->message);
         return;
     }
     g_autoptr(GPtrArray) children = g_ptr_array_new_with_free_func(g_free);
@@ -280,11 +119,12 @@ static void decide_all(EgEdit *edit, GPtrArray *offers)
         const EgOffer *offer = offers->pdata[i];
         eg_offer_refuse(edit, offer, offer->lacking);
     }
+    eg_edit_settle(edit);
 }
 
 bool eg_edit_import(EgEdit *edit, GError **error)
 {
-    g_autoptr(GPtrArray) offers = g_ptr_array_new_with_free_func(offer_free);
+    g_autoptr(GPtrArray) offers = eg_offer_array_new();
     for (const char *const *path = edit->request.paths; *path; path++) {
         if (!g_file_test(*path, G_FILE_TEST_EXISTS))
             return eg_fail(error, EG_ERROR_USAGE,
@@ -296,6 +136,15 @@ bool eg_edit_import(EgEdit *edit, GError **error)
             take_file(edit, offers, *path, EG_CHANGE_REFUSED);
     }
     decide_all(edit, offers);
-    eg_edit_settle(edit);
     return eg_store_is_sound(edit->store, error);
+}
+
+void eg_edit_import_bytes(EgEdit *edit, const char *name, EgSpan content)
+{
+    g_autoptr(GPtrArray) offers = eg_offer_array_new();
+    FILE *file = fmemopen(content.size ? (char *)content.data : (char[1]){0}, content.size, "rb");
+    g_assert(file);
+    eg_input_take(edit, offers, file, name, EG_CHANGE_REFUSED);
+    (void)fclose(file);
+    decide_all(edit, offers);
 }

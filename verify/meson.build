@@ -12,6 +12,7 @@ verify_sources = files(
   'deviation_list.c',
   'holder.c',
   'import.c',
+  'input.c',
   'inventory.c',
   'name.c',
   'offer.c',

@@ -1,11 +1,32 @@
 #include "verify/offer.h"
 
 #include "reader/crypto/key.h"
+#include "reader/iso7816/tlv.h"
 #include "verify/outcome.h"
 #include "verify/profile.h"
 #include "verify/revocation.h"
 
 #include <openssl/x509v3.h>
+
+void eg_offer_free(EgOffer *offer)
+{
+    if (!offer)
+        return;
+    eg_signed_data_clear(&offer->list);
+    X509_CRL_free(offer->crl);
+    eg_certificate_free(offer->link);
+    g_bytes_unref(offer->der);
+    g_free(offer->lacking);
+    g_free(offer->place);
+    g_free(offer->file);
+    g_free(offer->path);
+    g_free(offer);
+}
+
+GPtrArray *eg_offer_array_new(void)
+{
+    return g_ptr_array_new_with_free_func((GDestroyNotify)eg_offer_free);
+}
 
 bool eg_offer_wait(EgOffer *offer, const char *format, ...)
 {
@@ -104,6 +125,14 @@ bool eg_offer_link(EgEdit *edit, EgOffer *offer)
             "certificate too, or the self-signed certificate of the new key.",
             issuer);
     }
+    if (link->not_before > parent.until)
+        return eg_offer_refuse(edit, offer,
+                               "The key that signed it had expired by then. Import the self-signed "
+                               "certificate of the new key, from a source that you trust.");
+    EgOutcome revocation;
+    eg_revocation_check(edit->store, link, &parent, link->not_before, &revocation);
+    if (revocation.result == EG_RESULT_FAILED)
+        return eg_offer_refuse(edit, offer, revocation.detail);
     EgSource source = eg_offer_source(offer, &parent);
     add_csca(edit, &source, link, offer->place);
     return true;
@@ -126,6 +155,20 @@ static bool is_full(const X509_CRL *crl)
             full = false;
     }
     return full;
+}
+
+static bool has_accepted_hash(const X509_CRL *crl)
+{
+    const X509_ALGOR *identifier = NULL;
+    X509_CRL_get0_signature(crl, NULL, &identifier);
+    uint8_t *der = NULL;
+    int size = i2d_X509_ALGOR(identifier, &der);
+    EgSpan fields;
+    EgSignatureAlgorithm algorithm = {0};
+    if (size > 0 && eg_tlv_find((EgSpan){der, (size_t)size}, EG_TAG_SEQUENCE, &fields))
+        eg_signature_algorithm_parse(fields, EG_HASH_NONE, &algorithm);
+    OPENSSL_free(der);
+    return algorithm.hash != EG_HASH_NONE;
 }
 
 static int64_t number_of(const X509_CRL *crl)
@@ -152,12 +195,24 @@ static unsigned store_serials(EgEdit *edit, int64_t id, X509_CRL *crl)
     return (unsigned)count;
 }
 
+static const char *remark_on_age(const EgSource *crl, EgTime now)
+{
+    if (eg_crl_is_current(crl->issued, crl->due, now))
+        return "";
+    return now < crl->issued ? " It clears nobody before that day: check the clock."
+                             : " It is stale: it still revokes, but clears nobody.";
+}
+
 bool eg_offer_crl(EgEdit *edit, EgOffer *offer)
 {
     if (!is_full(offer->crl))
         return eg_offer_refuse(edit, offer,
                                "It is a delta or partial CRL, or has a critical extension that "
                                "egate does not know. Import the CSCA's full CRL.");
+    if (!has_accepted_hash(offer->crl))
+        return eg_offer_refuse(edit, offer,
+                               "It is signed with an algorithm that egate does not accept. Tell "
+                               "its publisher.");
     g_auto(EgAnchor) csca = {0};
     if (!eg_anchor_of_crl(edit->store, offer->crl, &csca)) {
         g_autofree char *issuer = eg_name_text(X509_CRL_get_issuer(offer->crl));
@@ -177,9 +232,7 @@ bool eg_offer_crl(EgEdit *edit, EgOffer *offer)
     eg_edit_report(edit, EG_CHANGE_ADDED, EG_SOURCE_CRL, offer->place,
                    "%s, issued %s, next due %s, %u revoked.%s", source.owner->state,
                    EG_DATE_OF(source.issued), EG_DATE_OF(source.due), count,
-                   eg_crl_is_current(source.issued, source.due, edit->request.now)
-                       ? ""
-                       : " It is stale: it still revokes, but clears nobody.")
+                   remark_on_age(&source, edit->request.now))
         ->count = count;
     return true;
 }

@@ -20,10 +20,18 @@ typedef struct {
     EgSignedData list;
 } EgOffer;
 
+void eg_offer_free(EgOffer *offer);
+G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgOffer, eg_offer_free)
+/* An empty array that owns the offers added to it. */
+GPtrArray *eg_offer_array_new(void);
+
 /* Each returns false if the offer must wait; otherwise it has reported what became of it. */
 bool eg_offer_link(EgEdit *edit, EgOffer *offer);
 bool eg_offer_crl(EgEdit *edit, EgOffer *offer);
 bool eg_offer_list(EgEdit *edit, EgOffer *offer);
+
+/* Stores the signed content of a list, once its signature and signer have been found good. */
+void eg_list_store(EgEdit *edit, const EgSource *source, EgSpan content, const char *place);
 
 /* Both return what the functions above should. */
 bool eg_offer_wait(EgOffer *offer, const char *format, ...) G_GNUC_PRINTF(2, 3);

@@ -14,12 +14,34 @@ static EgPurpose purpose_of(EgSourceKind kind)
     return kind == EG_SOURCE_DEFECT_LIST ? EG_PURPOSE_DEFECT_LIST : EG_PURPOSE_DEVIATION_LIST;
 }
 
-static bool find_members(const EgOffer *offer, EgCursor *members)
+static bool find_members(EgSourceKind kind, EgSpan content, EgCursor *members)
 {
     EgSpan list;
-    return offer->kind == EG_SOURCE_MASTER_LIST &&
-           eg_tlv_expect(&(EgCursor){eg_span(offer->list.content)}, EG_TAG_SEQUENCE, &list) &&
+    return kind == EG_SOURCE_MASTER_LIST &&
+           eg_tlv_expect(&(EgCursor){content}, EG_TAG_SEQUENCE, &list) &&
            eg_tlv_find(list, EG_TAG_SET, &members->rest);
+}
+
+static bool has_too_many_members(const EgOffer *offer)
+{
+    EgCursor members = {0};
+    find_members(offer->kind, eg_span(offer->list.content), &members);
+    unsigned count = 0;
+    for (EgTlv member; count <= EG_MAX_LIST_MEMBERS && eg_tlv_read(&members, &member);)
+        count++;
+    return count > EG_MAX_LIST_MEMBERS;
+}
+
+static void consider_root(GPtrArray *roots, EgSpan der, const EgCertificate *signer)
+{
+    g_autoptr(EgCertificate) root = eg_certificate_skim(der);
+    if (!root || !g_str_equal(root->subject.digest.text, signer->issuer.digest.text))
+        return;
+    eg_certificate_load_key(root);
+    if (eg_certificate_is_signed_by(signer, root)) {
+        int position = eg_certificate_is_self_signed(root) ? 0 : -1;
+        g_ptr_array_insert(roots, position, g_steal_pointer(&root));
+    }
 }
 
 /* The certificates in and around the list that did issue its signer, self-signed ones first. They
@@ -27,22 +49,12 @@ static bool find_members(const EgOffer *offer, EgCursor *members)
 static GPtrArray *claimed_roots(const EgOffer *offer, const EgCertificate *signer)
 {
     GPtrArray *roots = eg_certificate_array_new();
-    g_autoptr(GPtrArray) all = eg_enclosed_certificates(&offer->list);
     EgCursor members = {0};
-    find_members(offer, &members);
-    for (EgTlv member; eg_tlv_read(&members, &member);) {
-        EgCertificate *certificate = eg_certificate_parse(member.whole);
-        if (certificate)
-            g_ptr_array_add(all, certificate);
-    }
-    while (all->len > 0) {
-        g_autoptr(EgCertificate) root = g_ptr_array_steal_index(all, all->len - 1);
-        if (g_str_equal(root->subject.digest.text, signer->issuer.digest.text) &&
-            eg_certificate_is_signed_by(signer, root)) {
-            int position = eg_certificate_is_self_signed(root) ? 0 : -1;
-            g_ptr_array_insert(roots, position, g_steal_pointer(&root));
-        }
-    }
+    find_members(offer->kind, eg_span(offer->list.content), &members);
+    for (EgTlv member; eg_tlv_read(&members, &member);)
+        consider_root(roots, member.whole, signer);
+    for (size_t i = 0; i < offer->list.certificate_count; i++)
+        consider_root(roots, offer->list.certificates[i], signer);
     return roots;
 }
 
@@ -95,21 +107,24 @@ static bool looks_like_link(const EgCertificate *csca)
            (csca->authority_key_id[0] && !g_str_equal(csca->authority_key_id, csca->key_id));
 }
 
-static void store_members(EgEdit *edit, const EgOffer *offer, const EgSource *source,
-                          EgCursor members)
+static void store_members(EgEdit *edit, const EgSource *source, EgCursor members, const char *place)
 {
     int64_t id = eg_source_add(edit, source);
+    size_t size = members.rest.size;
     unsigned number = 0;
     unsigned count = 0;
     unsigned odd = 0;
     for (EgTlv member; !eg_cursor_done(&members);) {
+        eg_edit_progress(edit, source->name, 1 - (double)members.rest.size / (double)size);
         bool whole = eg_tlv_read(&members, &member);
-        g_autoptr(EgCertificate) csca = whole ? eg_certificate_parse(member.whole) : NULL;
+        g_autoptr(EgCertificate) csca = whole ? eg_certificate_skim(member.whole) : NULL;
+        if (csca)
+            eg_certificate_load_key(csca);
         const char *fault = csca ? eg_anchor_fault(csca) : "It is not a readable certificate.";
         number++;
         if (fault) {
-            g_autofree char *place = g_strdup_printf("%s, certificate %u", offer->place, number);
-            eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, place, "%s", fault);
+            g_autofree char *entry = g_strdup_printf("%s, certificate %u", place, number);
+            eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, entry, "%s", fault);
         } else {
             eg_source_add_anchor(edit, id, csca, looks_like_link(csca));
             count++;
@@ -122,52 +137,55 @@ static void store_members(EgEdit *edit, const EgOffer *offer, const EgSource *so
     g_autofree char *remark =
         odd ? g_strdup_printf(" %u of them break the profile in harmless ways.", odd)
             : g_strdup("");
-    eg_edit_report(edit, EG_CHANGE_ADDED, offer->kind, offer->place,
-                   "%s, signed %s, %u certificates.%s", source->owner->state,
-                   EG_DATE_OF(source->issued), count, remark)
+    eg_edit_report(edit, EG_CHANGE_ADDED, source->kind, place, "%s, signed %s, %u certificates.%s",
+                   source->owner->state, EG_DATE_OF(source->issued), count, remark)
         ->count = count;
 }
 
-static void store_deviations(EgEdit *edit, const EgOffer *offer, const EgSource *source)
+static void store_deviations(EgEdit *edit, const EgSource *source, EgSpan content,
+                             const char *place)
 {
     int64_t id = eg_source_add(edit, source);
-    EgDeviationCounts counts =
-        eg_deviation_list_store(edit->store, id, offer->kind, eg_span(offer->list.content));
+    EgDeviationCounts counts = eg_deviation_list_store(edit->store, id, source->kind, content);
     eg_source_set_count(edit, id, counts.entries);
     if (counts.skipped > 0)
-        eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, offer->place,
+        eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, place,
                        "%u of its entries are malformed or of a kind that egate does not know.",
                        counts.skipped);
-    EgChange *change =
-        eg_edit_report(edit, EG_CHANGE_ADDED, offer->kind, offer->place,
-                       "%s, signed %s, %u %s, %u document numbers.", source->owner->state,
-                       EG_DATE_OF(source->issued), counts.entries,
-                       counts.entries == 1 ? "entry" : "entries", counts.numbers);
+    EgChange *change = eg_edit_report(
+        edit, EG_CHANGE_ADDED, source->kind, place, "%s, signed %s, %u %s, %u document numbers.",
+        source->owner->state, EG_DATE_OF(source->issued), counts.entries,
+        counts.entries == 1 ? "entry" : "entries", counts.numbers);
     change->count = counts.entries;
     change->numbers = counts.numbers;
 }
 
-static bool store_list(EgEdit *edit, const EgOffer *offer, const EgCertificate *signer,
-                       const EgAnchor *authority)
+void eg_list_store(EgEdit *edit, const EgSource *source, EgSpan content, const char *place)
 {
-    EgSource source = eg_offer_source(offer, authority);
-    source.signer = eg_span(signer->der);
-    EgCursor members;
-    bool master = offer->kind == EG_SOURCE_MASTER_LIST;
-    if (master ? !find_members(offer, &members)
-               : !eg_deviation_list_is_sound(eg_span(offer->list.content)))
-        return eg_offer_refuse(edit, offer, "Its content is malformed. Tell its publisher.");
-    if (!eg_source_supersede(edit, &source, offer->place))
-        return true;
+    EgCursor members = {0};
+    bool master = source->kind == EG_SOURCE_MASTER_LIST;
+    if (master ? !find_members(source->kind, content, &members)
+               : !eg_deviation_list_is_sound(content)) {
+        eg_edit_report(edit, EG_CHANGE_REFUSED, source->kind, place,
+                       "Its content is malformed. Tell its publisher.");
+        return;
+    }
+    if (!eg_source_supersede(edit, source, place))
+        return;
     if (master)
-        store_members(edit, offer, &source, members);
+        store_members(edit, source, members, place);
     else
-        store_deviations(edit, offer, &source);
-    return true;
+        store_deviations(edit, source, content, place);
 }
 
 bool eg_offer_list(EgEdit *edit, EgOffer *offer)
 {
+    if (has_too_many_members(offer)) {
+        eg_edit_report(edit, EG_CHANGE_REFUSED, offer->kind, offer->place,
+                       "It has more than the limit of %u certificates. Is it the right file?",
+                       EG_MAX_LIST_MEMBERS);
+        return true;
+    }
     g_auto(EgSignature) signature = {0};
     if (!eg_signature_check(edit->store, &offer->list, "this list", &signature, NULL))
         return eg_offer_refuse(edit, offer, signature.outcome.detail);
@@ -190,5 +208,8 @@ bool eg_offer_list(EgEdit *edit, EgOffer *offer)
     EgOutcome outcome = eg_path_outcome(&path, signer, false);
     if (outcome.result != EG_RESULT_PASSED)
         return eg_offer_refuse(edit, offer, outcome.detail);
-    return store_list(edit, offer, signer, &path.anchor);
+    EgSource source = eg_offer_source(offer, &path.anchor);
+    source.signer = eg_span(signer->der);
+    eg_list_store(edit, &source, eg_span(offer->list.content), offer->place);
+    return true;
 }

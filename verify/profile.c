@@ -194,6 +194,20 @@ bool eg_profile_allows_code(const EgCertificate *signer, const char *code)
     return true;
 }
 
+bool eg_profile_allows_signing_on(const EgCertificate *signer, EgDate date)
+{
+    PKEY_USAGE_PERIOD *period =
+        X509_get_ext_d2i(signer->x509, NID_private_key_usage_period, NULL, NULL);
+    EgTime limit;
+    bool outside = period && ((eg_time_from_asn1(period->notBefore, &limit) &&
+                               eg_date_compare(date, eg_time_date(limit)) < 0) ||
+                              (eg_time_from_asn1(period->notAfter, &limit) &&
+                               eg_date_compare(date, eg_time_date(limit)) > 0));
+    PKEY_USAGE_PERIOD_free(period);
+    ERR_clear_error();
+    return !outside;
+}
+
 bool eg_name_speaks_for(const EgName *name, const char *code)
 {
     /* Passports of Hong Kong and Macao bear CHN, but only they may issue under their own codes. */

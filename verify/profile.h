@@ -25,6 +25,8 @@ bool eg_profile_has_unknown_critical_extension(const EgCertificate *certificate)
 bool eg_profile_allows(const EgCertificate *signer, EgPurpose purpose, EgOutcome *outcome);
 /* The document type list, if there is one (7.1.1.6). */
 bool eg_profile_allows_code(const EgCertificate *signer, const char *code);
+/* The private key usage period, if there is one (Part 11, 5.1.1). */
+bool eg_profile_allows_signing_on(const EgCertificate *signer, EgDate date);
 /* Whether the certificate's issuer may speak for the State with this MRZ code. */
 bool eg_name_speaks_for(const EgName *name, const char *code);
 

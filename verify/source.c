@@ -40,6 +40,12 @@ EgChange *eg_edit_report(EgEdit *edit, EgChangeOutcome outcome, EgSourceKind kin
     return &g_array_index(edit->changes, EgChange, edit->changes->len - 1);
 }
 
+void eg_edit_progress(const EgEdit *edit, const char *name, double fraction)
+{
+    if (edit->request.progress)
+        edit->request.progress(name, fraction, edit->request.data);
+}
+
 bool eg_source_exists(EgEdit *edit, const EgDigest *fingerprint)
 {
     return eg_store_has(edit->store, "SELECT 1 FROM source WHERE fingerprint = ?",

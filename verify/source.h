@@ -14,6 +14,8 @@ GArray *eg_changes_new(void);
 EgChange *eg_edit_report(EgEdit *edit, EgChangeOutcome outcome, EgSourceKind kind, const char *name,
                          const char *format, ...) G_GNUC_PRINTF(5, 6);
 
+void eg_edit_progress(const EgEdit *edit, const char *name, double fraction);
+
 typedef struct {
     EgSourceKind kind;
     const char *name;

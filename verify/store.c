@@ -10,6 +10,8 @@
 #include <sys/file.h>
 
 #define APPLICATION_ID 1701270611 /* "egTS" */
+#define APPLICATION_ID_TEXT G_STRINGIFY(APPLICATION_ID)
+#define FORMAT_TEXT G_STRINGIFY(EG_STORE_FORMAT)
 
 /* docs/trust-store.md describes the tables. */
 static const char schema[] =
@@ -50,11 +52,10 @@ static const char schema[] =
 
     "CREATE TABLE deviation_number (source INTEGER NOT NULL REFERENCES source ON DELETE CASCADE,"
     " entry INTEGER NOT NULL, number TEXT NOT NULL, PRIMARY KEY (source, entry, number))"
-    " WITHOUT ROWID;"
+    " WITHOUT ROWID;";
 
-    "PRAGMA application_id = " G_STRINGIFY(APPLICATION_ID) ";"
-                                                           "PRAGMA user_version = " G_STRINGIFY(
-                                                               EG_STORE_FORMAT) ";";
+static const char marks[] =
+    "PRAGMA application_id = " APPLICATION_ID_TEXT "; PRAGMA user_version = " FORMAT_TEXT;
 
 /* A draft needs no journal: it is either renamed whole or thrown away. */
 static const char draft_settings[] = "PRAGMA journal_mode = OFF; PRAGMA synchronous = OFF;"
@@ -211,8 +212,10 @@ static bool make_draft(EgStore *store, GError **error)
 
     add_layer(store, store->draft, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
     run(store, draft_settings);
-    if (!exists)
+    if (!exists) {
         run(store, schema);
+        run(store, marks);
+    }
     return eg_store_is_sound(store, error);
 }
 

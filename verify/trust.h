@@ -5,8 +5,10 @@
 #include "reader/base/notes.h"
 
 #define EG_STORE_FORMAT 1
-#define EG_STORE_FILE "trust.sqlite" /* in the store's folder */
-#define EG_MAX_TRUST_FILE_SIZE ((size_t)1 << 30)
+#define EG_STORE_FILE "trust.sqlite"             /* in the store's folder */
+#define EG_MAX_TRUST_FILE_SIZE ((size_t)2 << 30) /* of PEM or LDIF, which is read in pieces */
+#define EG_MAX_LIST_SIZE ((size_t)32 << 20)      /* of any other file, and of one entry */
+#define EG_MAX_LIST_MEMBERS 20000U               /* certificates in a master list */
 #define EG_EXPIRY_WARNING_DAYS 90
 
 /* A view of a store for reading. Any thread may use it, and several take turns. Each use sees the

@@ -2,17 +2,28 @@
  * apart by content, in any text encoding. */
 #pragma once
 
-#include "reader/base/bytes.h"
+#include "verify/name.h"
+
+#include <stdio.h>
 
 typedef struct {
     EgSpan der;    /* not checked in any way; empty for a block that is cut short */
     unsigned line; /* where it starts in a text; 0 in a binary file */
     bool alone;    /* the file holds nothing else */
     bool in_ldif;
-    double fraction; /* of the file, up to here */
+    double fraction; /* of the file, up to here; 0 if its size is not known */
 } EgPacked;
 
-typedef void (*EgPackedFunc)(const EgPacked *object, void *data);
+typedef struct {
+    /* So much is in memory at a time. Only PEM and LDIF in a one-byte encoding may be longer. */
+    size_t window;
+    void (*found)(const EgPacked *object, void *data);
+    void *data;
 
-/* Returns the number of objects. */
-unsigned eg_unpack(EgSpan file, EgPackedFunc found, void *data);
+    unsigned count;  /* these two are results */
+    EgDigest digest; /* of the bytes that were read */
+} EgUnpacking;
+
+/* Fails with EG_ERROR_UNSUPPORTED for an archive, _LIMIT or _STORAGE; the last two may come after
+ * some objects. */
+bool eg_unpack(FILE *file, EgUnpacking *unpacking, GError **error);
