@@ -33,7 +33,7 @@ from atspi import Node, Peer
 
 SOURCE = Path(__file__).resolve().parents[2]
 BUILD = Path(os.environ.get("EGATE_BUILD_DIR", SOURCE / "build"))
-DEADLINE = 90  # seconds: only a failure takes so long
+DEADLINE = int(os.environ.get("EGATE_TEST_DEADLINE", 90))  # seconds: only a failure takes so long
 LANDSCAPE = (1024, 768)
 PORTRAIT = (768, 1024)
 PR_SET_PDEATHSIG = 1

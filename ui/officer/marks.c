@@ -31,6 +31,11 @@ void eg_marks_apply(void *widget, EgArt *icon, EgMark mark)
     eg_art_set_drawing(icon, drawing);
 }
 
+void eg_marks_take_focus(GtkWidgetClass *class)
+{
+    class->focus = GTK_WIDGET_CLASS(g_type_class_peek(GTK_TYPE_WIDGET))->focus;
+}
+
 EgSecretText *eg_marks_join(const char *separator, const char *const *parts, size_t count)
 {
     g_autofree const char **given = g_new0(const char *, count + 1);

@@ -9,6 +9,8 @@
 void eg_marks_quote(GtkLabel *label, const char *text);
 /* Gives `widget` the mark's tone in place of any other, and `icon` its shape. */
 void eg_marks_apply(void *widget, EgArt *icon, EgMark mark);
+/* For a GtkBox that is itself a stop for Tab and the arrows, which only its children could be. */
+void eg_marks_take_focus(GtkWidgetClass *class);
 /* The parts that are neither NULL nor empty, with `separator` between them. */
 EgSecretText *eg_marks_join(const char *separator, const char *const *parts, size_t count);
 #define EG_JOIN(separator, ...)                                                                    \

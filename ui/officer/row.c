@@ -31,6 +31,7 @@ static void eg_ledger_row_class_init(EgLedgerRowClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     g_type_ensure(EG_TYPE_ART);
+    eg_marks_take_focus(widget_class);
     eg_use_template(widget_class, "officer/row");
     gtk_widget_class_bind_template_child(widget_class, EgLedgerRow, icon);
     gtk_widget_class_bind_template_child(widget_class, EgLedgerRow, title);

@@ -2,6 +2,7 @@
 
 #include "ui/look/language.h"
 #include "ui/look/parts.h"
+#include "ui/officer/marks.h"
 
 struct _EgStayMeter {
     GtkBox parent;
@@ -38,6 +39,7 @@ GtkWidget *eg_stay_meter_new(unsigned days, unsigned limit, unsigned window)
 static void eg_stay_meter_class_init(EgStayMeterClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
+    eg_marks_take_focus(widget_class);
     eg_use_template(widget_class, "officer/stay");
     gtk_widget_class_bind_template_child(widget_class, EgStayMeter, days);
     gtk_widget_class_bind_template_child(widget_class, EgStayMeter, bar);
