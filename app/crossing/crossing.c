@@ -45,8 +45,12 @@ static bool run_steps(EgCrossing *crossing, GError **error)
     for (size_t i = 0; i < G_N_ELEMENTS(steps); i++) {
         g_autoptr(GError) cause = NULL;
         crossing->step = steps[i].shown;
+        const EgSelectForm *form = &eg_card_habits(crossing->card)->file_form;
+        unsigned form_before = form->index;
         bool done = steps[i].run(crossing, &cause);
-        eg_crossing_settle_proof(crossing, cause);
+        /* A session that was lost over the form of a SELECT says nothing of the chip's keys. */
+        bool explained = form->index != form_before;
+        eg_crossing_settle_proof(crossing, explained ? NULL : cause);
         if (!done)
             return eg_error_pass(error, &cause);
     }

@@ -110,9 +110,14 @@ bool eg_active_auth_run(EgCard *card, EVP_PKEY *key, EgHash hash, EgRandom *rand
     EgCommand command = {.ins = EG_INS_INTERNAL_AUTHENTICATE,
                          .data = eg_span(challenge),
                          .expected = is_long ? EG_LE_EXTENDED : EG_LE_SHORT};
+    EgHabits *habits = eg_card_habits(card);
+    if (habits->signature_size)
+        command.expected = habits->signature_size;
     g_auto(EgResponse) response = {0};
-    if (!eg_card_send(card, &command, &response, error))
+    if (!eg_card_send(card, &command, &response, error)) {
+        habits->signature_size = eg_status_count(response.status, EG_SW_WRONG_LE); /* Q52 */
         return false;
+    }
     if (response.status == EG_SW_OK)
         *outcome = eg_active_auth_check(key, hash, eg_span(challenge), eg_span(response.data));
     else

@@ -68,7 +68,7 @@ static size_t next_size(const Reading *reading)
     room = limit ? MIN(room, limit) : room;
     if (offset < EVEN_OFFSETS)
         return MIN(MIN(size, room), EVEN_OFFSETS - offset); /* Part 10, 3.6.6, note 1 */
-    return MIN(size, MAX(room, 2 * DATA_HEADER) - DATA_HEADER);
+    return MIN(size, MAX(room, (size_t)2 * DATA_HEADER) - DATA_HEADER);
 }
 
 static bool read_piece(Reading *reading, size_t size, EgResponse *response, GError **error)

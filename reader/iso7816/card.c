@@ -313,7 +313,7 @@ bool eg_card_send(EgCard *card, const EgCommand *command, EgResponse *response, 
      * Q56). Only a command that asks for data is safe to send again. */
     bool overtaxed =
         eg_error_is(cause, EG_ERROR_TOO_LONG) ||
-        (command->expected > 0 && response->status == EG_SW_WRONG_LENGTH) ||
+        ((command->expected > 0 || !answered) && response->status == EG_SW_WRONG_LENGTH) ||
         (eg_error_is(cause, EG_ERROR_SESSION_LOST) && !card->habits.announced.max_command);
     if (extended && overtaxed) {
         card->habits.refuses_extended = true;

@@ -39,13 +39,21 @@ struct EgProtection {
     size_t block_size;
 };
 
+/* Which form of SELECT to try first. */
+typedef struct {
+    unsigned index;
+    bool has_worked;
+} EgSelectForm;
+
 /* What has been learned of a chip's ways. It outlasts a reset. */
 typedef struct {
     EgCapabilities announced;
     bool refuses_extended;
-    bool careful;         /* select each file, and learn its length before reading on */
-    size_t read_limit;    /* the most that one READ BINARY may ask for; 0 for no limit */
-    unsigned select_form; /* the form of SELECT that last found a file */
+    bool careful;      /* select each file, and learn its length before reading on */
+    size_t read_limit; /* the most that one READ BINARY may ask for; 0 for no limit */
+    EgSelectForm file_form;
+    EgSelectForm application_form;
+    size_t signature_size; /* the Le that INTERNAL AUTHENTICATE asked for; 0 for any */
     bool even_memory_instruction;
     unsigned lessons; /* goes up with each change that makes another try worth while */
 } EgHabits;

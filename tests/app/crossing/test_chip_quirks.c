@@ -12,6 +12,7 @@ typedef enum {
     LONG_DH, /* PACE with 2048-bit keys */
     TWO_KEYS,
     TWO_SUITES,
+    CHIP_COUNT,
 } Chip;
 
 static EgRecipe recipe_of(Chip chip)
@@ -57,6 +58,10 @@ static const Case cases[] = {
     {"Q10-select-mf/one-form", "select-mf-named=6A87;starts-in-application", PACE, VALID, ""},
     {"Q10-select/needs-answer", "select-needs-answer;no-short-ids=6981", PACE, VALID, ""},
     {"Q10-select/by-any-id", "select-by-any-id;no-short-ids=6A86", BAC, VALID, ""},
+    {"Q10-select/ends-session", "select-needs-answer;errors-end-session", PACE, VALID, "restarted"},
+    {"Q10-select/is-no-clone", "select-needs-answer;errors-end-session;overread=6700", BAC, VALID,
+     "restarted"},
+    {"Q10-select-mf/needs-answer", "select-needs-answer;starts-in-application", BOTH, VALID, ""},
     {"Q11-stays-in-application", "starts-in-application", PACE, VALID, ""},
     {"Q11-stays-in-application/restarted", "starts-in-application;bad-mac=4", LDS2, VALID,
      "restarted"},
@@ -83,6 +88,8 @@ static const Case cases[] = {
     {"Q24-overread/ends-session", "overread=6B00;errors-end-session", BAC, VALID, "restarted"},
     {"Q24-overread/6700", "overread=6700", EXTENDED, VALID, ""},
     {"Q25-bare/extended-read", "no-extended", EXTENDED, VALID, "short APDUs"},
+    {"Q25-bare/extended-command", "no-extended;empty-reads=200;get-response;select-needs-answer",
+     LDS2, VALID, "short APDUs"},
     {"Q25-bare/goes-on", "read-limit=200;bare-errors", BAC, VALID, "restarted"},
     {"Q25-bare/end-of-records", "bare-errors", LDS2, VALID, "restarted"},
     {"Q25-bare/9000-once", "bare-ok=3", PACE, VALID, "(9000)"},
@@ -100,6 +107,7 @@ static const Case cases[] = {
     {"Q52-long-signature/get-response", "no-extended;get-response", LONG_AA, VALID, ""},
     {"Q52-long-signature/cut", "no-extended;aa-cut", LONG_AA_ALONE, REFER, ""},
     {"Q52-exact-le", "aa-exact-le", BAC, VALID, ""},
+    {"Q52-exact-le/ends-session", "aa-exact-le;errors-end-session", BAC, VALID, "restarted"},
     {"Q52-protected-get-response", "protected-get-response", LDS2, VALID, ""},
     {"Q54-no-kat", "ca-no-kat", BAC, VALID, ""},
     {"Q54-no-kat/ends-session", "ca-no-kat;errors-end-session", BAC, VALID, "restarted"},
@@ -113,13 +121,30 @@ static const Case cases[] = {
     {"endless-answer", "endless", PACE, EG_VERDICT_UNREAD, "limit"},
 };
 
+static const EgTestSpecimen *specimen_with(Chip chip, const char *quirks)
+{
+    static EgTestSpecimen specimens[CHIP_COUNT];
+    static EgSpan plain_settings[CHIP_COUNT];
+    if (!specimens[chip].folder) {
+        EgRecipe recipe = recipe_of(chip);
+        specimens[chip] = eg_test_specimen_from(&recipe);
+    }
+    const char *path = eg_test_text("%s/chip.conf", specimens[chip].chip);
+    if (!plain_settings[chip].data)
+        plain_settings[chip] = eg_test_file(path);
+    const char *settings = eg_test_text("%.*s\nquirks=%s\n", (int)plain_settings[chip].size,
+                                        (const char *)plain_settings[chip].data, quirks);
+    g_assert_true(
+        g_file_set_contents_full(path, settings, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0600, NULL));
+    return &specimens[chip];
+}
+
 static void test_case(const void *data)
 {
     const Case *quirk = data;
-    EgRecipe recipe = recipe_of(quirk->chip);
-    recipe.chip_conf = eg_test_text("quirks=%s\n", quirk->quirks);
-    g_autoptr(EgTestInspection) run = eg_test_inspect(&recipe);
-    const EgReport *report = run->report;
+    g_autoptr(EgTestInspection) run =
+        eg_test_inspection_new(specimen_with(quirk->chip, quirk->quirks));
+    const EgReport *report = eg_test_inspection_run(run);
     eg_assert_verdict(report, quirk->verdict);
     eg_assert_contains(eg_test_text("%s%s", eg_test_notes(report), eg_report_reason(report)),
                        quirk->says);
@@ -138,10 +163,58 @@ static void test_case(const void *data)
     }
 }
 
+/* No one has reported these together, but some chip will have them so. */
+static void test_combinations(void)
+{
+    static const char *const harmless[] = {
+        "select-mf-named=6A87",
+        "starts-in-application",
+        "select-needs-answer",
+        "select-by-any-id",
+        "no-short-ids=6A82",
+        "no-short-ids=6981",
+        "dir-needs-session",
+        "locked-until-reset",
+        "needs-parameter-id",
+        "read-limit=192",
+        "read-limit=100",
+        "names-read-limit",
+        "overread=6282",
+        "overread=6B00",
+        "overread=6700",
+        "short-reads=44",
+        "empty-reads=200",
+        "spare-bytes",
+        "errors-end-session",
+        "bare-errors",
+        "bad-mac=7",
+        "get-response",
+        "aa-exact-le",
+        "ca-no-kat",
+        "one-record",
+        "short-reader",
+        "short-reader-untold",
+        "no-extended",
+        "protected-get-response",
+    };
+    g_autoptr(GRand) random = g_rand_new_with_seed(9304);
+    for (int round = 0; round < (g_test_thorough() ? 3000 : 40); round++) {
+        Case mixed = {.chip = (Chip)(round % (LDS2 + 1)), .verdict = VALID, .says = ""};
+        mixed.quirks = mixed.chip == LDS2 ? "get-response" : ""; /* a certificate is long */
+        for (int i = 0; i < 4; i++)
+            mixed.quirks =
+                eg_test_text("%s;%s", mixed.quirks,
+                             harmless[g_rand_int_range(random, 0, G_N_ELEMENTS(harmless))]);
+        g_test_message("chip %d: %s", mixed.chip, mixed.quirks);
+        test_case(&mixed);
+    }
+}
+
 int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
     for (size_t i = 0; i < G_N_ELEMENTS(cases); i++)
         g_test_add_data_func(eg_test_text("/quirks/%s", cases[i].name), &cases[i], test_case);
+    g_test_add_func("/quirks/combinations", test_combinations);
     return eg_test_run();
 }
