@@ -1,1 +1,2 @@
 suites += ['app/crossing/suites', 'app/crossing/chip_quirks', 'app/crossing/reading']
+suites += ['app/crossing/readers', 'app/doctor/doctor']
