@@ -21,7 +21,7 @@ def main(logs: list[str]) -> None:
                 failed += max(1, sum(line.startswith("not ok ") for line in output))
     for reason, count in skipped.items():
         print(f"Skipped {count}: {reason}")
-    print(f"{passed} passed, {failed} failed" + (f", {skipped.total()} skipped" if skipped else ""))
+    print(f"{passed} passed, {failed} failed")
 
 
 if __name__ == "__main__":
