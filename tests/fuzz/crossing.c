@@ -3,7 +3,10 @@
 
 #include "app/crossing/crossing.h"
 #include "app/crossing/trace.h"
+#include "app/write/write.h"
 #include "reader/access/messaging.h"
+#include "reader/base/file.h"
+#include "reader/folder/folder.h"
 #include "reader/sim/chip.h"
 
 /* The input of `crossing` is a chip's number, then edits of what the simulated chip answers. They
@@ -21,7 +24,7 @@ typedef enum {
 } Deed;
 
 enum {
-    MAX_GAP = 32,
+    MAX_GAP = 64,
     MAX_EDIT_SIZE = 64,
 };
 
@@ -41,6 +44,7 @@ typedef struct {
     Edit lasting;
     uint8_t lasting_instruction;
     const Edit *due; /* for the answer that is being made */
+    unsigned stamps; /* that the chip has taken */
 } Editor;
 
 static Editor *editor;
@@ -86,6 +90,18 @@ GBytes *__wrap_eg_messaging_seal_response(EgProtection *protection, uint8_t inst
         edited = apply(g_steal_pointer(&editor->due), data, &status);
     return __real_eg_messaging_seal_response(protection, instruction,
                                              edited ? eg_span(edited) : data, status);
+}
+
+/* And this between the simulator and its folder, so that each input meets the same chip. */
+__typeof__(eg_folder_save_record) __real_eg_folder_save_record, __wrap_eg_folder_save_record;
+
+bool __wrap_eg_folder_save_record(const char *folder, EgRecordFile file, unsigned number,
+                                  EgSpan record, GError **error)
+{
+    if (!editor)
+        return __real_eg_folder_save_record(folder, file, number, record, error);
+    editor->stamps += file != EG_RECORDS_TRAVEL_CERTIFICATES;
+    return true;
 }
 
 static GBytes *edit_transceive(EgLink *link, EgSpan command, GCancellable *cancel, GError **error)
@@ -158,6 +174,27 @@ static void seed_crossing(GPtrArray *seeds)
                                  8, INSERT, 0, 1, 0));
 }
 
+/* An empty one, for the chips that can be stamped. */
+static EgJournal *new_journal(EgFuzzChip chip)
+{
+    if (eg_fuzz_specimen(chip)->records[EG_RECORDS_ENTRIES]->len == 0)
+        return NULL;
+    g_autofree char *folder = eg_fuzz_path("journal");
+    g_autofree char *path = g_build_filename(folder, "journal.sqlite", NULL);
+    eg_file_remove_tree(folder);
+    return eg_journal_open(path, "fuzzer", NULL);
+}
+
+/* Twice, since asking again must never write again. */
+static void stamp(EgCrossing *crossing)
+{
+    bool valid = eg_crossing_report(crossing)->findings->verdict == EG_VERDICT_VALID;
+    eg_write_stamp(crossing, NULL, EG_RECORDS_EXITS);
+    if (eg_crossing_report(crossing)->stamp.status == EG_STAMP_WRITTEN)
+        eg_write_stamp(crossing, NULL, EG_RECORDS_EXITS);
+    g_assert_cmpuint(editor->stamps, <=, valid ? 1 : 0);
+}
+
 EgReport *eg_fuzz_cross(EgSpan input)
 {
     static const EgLinkOps ops = {.transceive = edit_transceive,
@@ -175,6 +212,7 @@ EgReport *eg_fuzz_cross(EgSpan input)
 
     g_autofree char *credentials = eg_fuzz_path("terminal");
     g_autoptr(EgTerminal) terminal = eg_terminal_open(credentials, NULL);
+    g_autoptr(EgJournal) journal = new_journal(chip);
     EgPolicy policy = eg_policy_default();
     policy.optional_groups |= EG_FILE_BIT(EG_FILE_DG3) | EG_FILE_BIT(EG_FILE_DG4);
     EgMrz printed;
@@ -188,6 +226,7 @@ EgReport *eg_fuzz_cross(EgSpan input)
         .trust = eg_fuzz_trust(),
         .policy = &policy,
         .terminal = terminal,
+        .journal = journal,
         .at = EG_FUZZ_TIME,
         .random = &random.random,
         .observer = {.exchange = trace, .data = &state},
@@ -197,6 +236,8 @@ EgReport *eg_fuzz_cross(EgSpan input)
     editor = &link;
     g_autoptr(EgCrossing) crossing = eg_crossing_new(&setup);
     EgReport *report = eg_crossing_inspect(crossing);
+    if (journal)
+        stamp(crossing);
     editor = NULL;
     eg_fuzz_check_report(report, chip);
     return eg_report_ref(report);

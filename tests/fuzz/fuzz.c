@@ -1,10 +1,23 @@
 #include "tests/fuzz/fuzz.h"
 
 const EgFuzzTarget *const eg_fuzz_targets[] = {
-    &eg_fuzz_crossing, &eg_fuzz_document, &eg_fuzz_groups,    &eg_fuzz_security_infos,
-    &eg_fuzz_sod,      &eg_fuzz_lds2,     &eg_fuzz_messaging, &eg_fuzz_isodep,
-    &eg_fuzz_tlv,      &eg_fuzz_mrz,      &eg_fuzz_cvc,       &eg_fuzz_dump,
-    &eg_fuzz_lists,    &eg_fuzz_ldif,     &eg_fuzz_config,    NULL,
+    &eg_fuzz_crossing,
+    &eg_fuzz_document,
+    &eg_fuzz_groups,
+    &eg_fuzz_security_infos,
+    &eg_fuzz_sod,
+    &eg_fuzz_lds2,
+    &eg_fuzz_messaging,
+    &eg_fuzz_isodep,
+    &eg_fuzz_tlv,
+    &eg_fuzz_mrz,
+    &eg_fuzz_cvc,
+    &eg_fuzz_dump,
+    &eg_fuzz_lists,
+    &eg_fuzz_ldif,
+    &eg_fuzz_config,
+    &eg_fuzz_socket,
+    NULL,
 };
 
 void eg_fuzz_seed(GPtrArray *seeds, EgSpan input)

@@ -4,8 +4,8 @@ fuzz_targets = declare_dependency(
     'wire.c',
     dependencies: app,
   ),
-  # crossing.c edits what the simulated chip says before that is protected.
-  link_args: '-Wl,--wrap=eg_messaging_seal_response',
+  # crossing.c edits what the simulated chip says before that is protected, and what it keeps.
+  link_args: '-Wl,--wrap=eg_messaging_seal_response,--wrap=eg_folder_save_record',
   dependencies: app,
 )
 

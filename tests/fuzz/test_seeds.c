@@ -42,6 +42,14 @@ static void test_edits_pass_secure_messaging(void)
     g_assert_cmpint(report->findings->checks[EG_CHECK_DG_HASHES].result, ==, EG_RESULT_FAILED);
 }
 
+static void test_reaches_the_stamp(void)
+{
+    g_autoptr(EgReport) report = eg_fuzz_cross(EG_BYTES(EG_FUZZ_LDS2));
+    g_assert_cmpstr(eg_stamp_status_name(report->stamp.status), ==, "already_present");
+    g_assert_cmpuint(report->document->records[EG_RECORDS_EXITS]->len, ==,
+                     eg_fuzz_specimen(EG_FUZZ_LDS2)->records[EG_RECORDS_EXITS]->len + 1);
+}
+
 int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
@@ -49,6 +57,7 @@ int main(int argc, char **argv)
     for (const EgFuzzTarget *const *target = eg_fuzz_targets; *target; target++)
         g_test_add_data_func(eg_test_text("/fuzz/%s", (*target)->name), *target, test_target);
     g_test_add_func("/fuzz/edits-pass-secure-messaging", test_edits_pass_secure_messaging);
+    g_test_add_func("/fuzz/reaches-the-stamp", test_reaches_the_stamp);
     int status = eg_test_run();
     eg_fuzz_close();
     return status;

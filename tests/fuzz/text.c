@@ -1,7 +1,8 @@
-/* Targets for what people type and save. */
+/* Targets for what people type and save, and for what programs send. */
 #include "tests/fuzz/fuzz.h"
 
 #include "app/config/keys.h"
+#include "app/control/protocol.h"
 #include "app/report/mrz.h"
 #include "reader/base/text.h"
 
@@ -95,3 +96,34 @@ static bool run_config(EgSpan input)
 }
 
 const EgFuzzTarget eg_fuzz_config = {"config", 2048, seed_config, run_config};
+
+static void seed_socket(GPtrArray *seeds)
+{
+    static const char *const lines[] = {
+        "{'type':'hello','version':1,'role':'officer'}",
+        "{'type':'decision','crossing':'0f8fad5b-d9cb-469f-a165-70867728950e','admit':true,"
+        "'reason':'\\u00e9 \\ud83d\\ude00 \\n'}",
+        " { 'type': 'match', 'crossing': '0f8fad5b-d9cb-469f-a165-70867728950e', 'match': false, "
+        "'score': -0.5e3, 'reason': null }\r",
+    };
+    for (size_t i = 0; i < G_N_ELEMENTS(lines); i++) {
+        g_autofree char *line = g_strdelimit(g_strdup(lines[i]), "'", '"');
+        eg_fuzz_seed(seeds, eg_span_text(line));
+    }
+}
+
+static bool run_socket(EgSpan input)
+{
+    g_autoptr(GError) error = NULL;
+    EgRequest request;
+    if (!eg_request_parse(input, &request, &error)) {
+        eg_fuzz_require_printable(error->message);
+        return false;
+    }
+    eg_fuzz_require_printable(request.reason);
+    g_assert_true(request.type == EG_REQUEST_HELLO ? request.role < EG_ROLE_COUNT
+                                                   : g_uuid_string_is_valid(request.crossing));
+    return true;
+}
+
+const EgFuzzTarget eg_fuzz_socket = {"socket", EG_MAX_REQUEST_SIZE + 1, seed_socket, run_socket};

@@ -134,11 +134,17 @@ static void take_object(const EgPacked *object, void *whole)
     *(bool *)whole |= eg_tlv_read(&(EgCursor){eg_span(copy)}, &(EgTlv){0});
 }
 
-/* PEM and bare base64 too. */
+/* PEM and bare base64 too. The window is small, so that inputs span several. */
 static bool run_ldif(EgSpan input)
 {
     bool whole = false;
-    eg_unpack(input, take_object, &whole);
+    g_autoptr(GError) error = NULL;
+    EgUnpacking unpacking = {.window = 512, .found = take_object, .data = &whole};
+    FILE *file = input.size > 0 ? fmemopen((void *)input.data, input.size, "r") : NULL;
+    if (file) {
+        g_assert_true(eg_unpack(file, &unpacking, &error) == !error);
+        (void)fclose(file);
+    }
     return whole;
 }
 
