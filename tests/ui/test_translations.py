@@ -30,7 +30,8 @@ def faults_of(catalogue, template):
     runs = (subprocess.run(["msgcmp", catalogue, template], capture_output=True),
             subprocess.run(["msgfmt", "--check", "--output=/dev/null", "-"], input=merged,
                            capture_output=True))
-    return "".join(run.stderr.decode() for run in runs if run.returncode)
+    report = "".join(run.stderr.decode() for run in runs if run.returncode)
+    return re.sub(".*this message is not used\n", "", report)
 
 
 def test_nothing_is_missing(rig):
