@@ -2,6 +2,7 @@
 commands = []
 commands += 'inspect'
 commands += 'verify'
+commands += 'lane'
 commands += 'trust'
 commands += 'specimen'
 commands += 'mrz'

@@ -10,6 +10,7 @@
 #define EG_MAX_MESSAGE_SIZE ((size_t)16 << 20) /* a line from the lane */
 #define EG_HEARTBEAT (5 * G_TIME_SPAN_SECOND)  /* the lane repeats its state so often */
 #define EG_CROSSING_ID_SIZE 37
+#define EG_WHO_SIZE 40 /* "officer uid 1000" */
 
 typedef enum {
     EG_REQUEST_HELLO,

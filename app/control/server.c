@@ -24,7 +24,7 @@ typedef struct {
     unsigned allowed; /* roles, as bits */
     bool greeted;
     EgRole role;
-    char who[40];
+    char who[EG_WHO_SIZE];
 } Client;
 
 static void reply(Client *client, JsonObject *message)

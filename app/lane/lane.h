@@ -63,7 +63,8 @@ const EgLaneView *eg_lane_view(const EgLane *lane);
  * at which the lane is idle or eg_lane_finish would be obeyed, except during a read or a bearer
  * check. In the demo, a key means the visitor's own passport. */
 
-/* Someone touched the welcome screen: to EG_LANE_ASKING, whose time each further call renews. */
+/* Someone touched the welcome screen, or wants to give another key: to EG_LANE_ASKING, whose time
+ * each further call renews. Taken when a key would be. */
 void eg_lane_begin(EgLane *lane);
 void eg_lane_scan(EgLane *lane, const char *text);
 /* These fail with EG_ERROR_USAGE, and change nothing, if what was typed cannot be a key. Dates are
