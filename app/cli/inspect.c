@@ -101,6 +101,12 @@ static EgExit inspect(const EgCall *call, GError **error)
         return eg_cli_failure(*error);
 
     bool kept = true;
+    g_autoptr(GError) cause = NULL;
+    if (options.stamp)
+        eg_write_stamp(inspection.crossing, NULL, direction);
+    else
+        kept = warn_unless(eg_write_journal_crossing(inspection.crossing, NULL, &cause),
+                           "--journal", &cause);
     EgExit status = eg_inspection_print(&inspection, call);
     kept &= keep_outputs(inspection.report, &trace);
     return status == EG_EXIT_VALID && !kept ? EG_EXIT_USAGE : status;
@@ -115,6 +121,8 @@ const EgCliCommand eg_inspect_commands[] = {
         .shared = EG_OPTIONS_OF_INSPECTION,
         .options =
             (const GOptionEntry[]){
+                {"stamp", 0, 0, G_OPTION_ARG_FILENAME, &options.stamp,
+                 "Append a signed travel record", "entry|exit"},
                 {"save", 0, 0, G_OPTION_ARG_FILENAME, &options.save, "Save the chip's files there",
                  "FOLDER"},
                 {"images", 0, 0, G_OPTION_ARG_FILENAME, &options.images,

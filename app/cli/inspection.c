@@ -17,7 +17,7 @@ static bool key_from_file(EgDocumentKey *key, const char *path, EgTime at, GErro
     return eg_document_key_scan(key, eg_span(text), at, error);
 }
 
-static bool make_key(EgDocumentKey *key, const EgCall *call, GError **error)
+bool eg_cli_key(EgDocumentKey *key, const EgCall *call, GError **error)
 {
     const EgKeyOptions *given = &call->key;
     bool fields = given->number || given->birth || given->expiry;
@@ -75,7 +75,7 @@ bool eg_inspection_run(EgInspection *inspection, const EgCall *call, GError **er
     EgEquipment *equipment = &inspection->equipment;
     unsigned parts = EG_PART_LINK | EG_PART_TRUST | EG_PART_TERMINAL |
                      (inspection->writes || inspection->journals ? EG_PART_JOURNAL : 0);
-    if (!make_key(&inspection->key, call, error) ||
+    if (!eg_cli_key(&inspection->key, call, error) ||
         (inspection->writes && !may_write(call, error)) ||
         !eg_equipment_open(equipment, call->config, parts, call->at, error) ||
         !wait_for_chip(equipment->link, call->config->timeouts.chip, error))

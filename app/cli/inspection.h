@@ -28,6 +28,9 @@ bool eg_inspection_run(EgInspection *inspection, const EgCall *call, GError **er
 void eg_inspection_clear(EgInspection *inspection);
 G_DEFINE_AUTO_CLEANUP_CLEAR_FUNC(EgInspection, eg_inspection_clear)
 
+/* The key that the options of EG_OPTION_KEY give. Fails with EG_ERROR_USAGE. */
+bool eg_cli_key(EgDocumentKey *key, const EgCall *call, GError **error);
+
 void eg_cli_print_report(const EgReport *report, bool json);
 /* Prints the report as text or JSON, and returns the exit status of its verdict and its write. */
 EgExit eg_inspection_print(const EgInspection *inspection, const EgCall *call);

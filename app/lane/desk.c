@@ -9,7 +9,7 @@
 #define WAIT_SLICE_MS 1000U
 #define MAX_SILENCE (2 * G_TIME_SPAN_MINUTE)
 /* A specimen takes about as long as a chip at 424 kbit/s, so that its steps can be followed. */
-#define SPECIMEN_PAUSE_PER_APDU (4 * G_TIME_SPAN_MILLISECOND)
+#define SPECIMEN_PAUSE_PER_APDU (8 * G_TIME_SPAN_MILLISECOND)
 #define SPECIMEN_PAUSE_PER_BYTE ((GTimeSpan)25)
 
 struct EgDesk {
@@ -160,11 +160,8 @@ static void read_document(EgDesk *desk, const EgOrder *order)
         tell_fault(desk, EG_FAULT_JOURNAL, error->message);
         return;
     }
-    if (order->specimen && report->findings->verdict == EG_VERDICT_VALID) {
-        if (report->evidence.offered[EG_APPLICATION_TRAVEL])
-            on_progress(EG_STEP_WRITE, 1, desk);
+    if (order->specimen && report->findings->verdict == EG_VERDICT_VALID)
         eg_write_stamp(desk->open.crossing, order->crossing, EG_RECORDS_ENTRIES);
-    }
     tell_report(desk, EG_NEWS_READ, took);
 }
 
