@@ -3,6 +3,8 @@
 #include "reader/base/error.h"
 #include "reader/base/text.h"
 
+#define MAX_DEPTH 32U
+
 /* json-glib takes comments, single quotes and more than one value, and aborts on a lone surrogate.
  * So it sees only what this pattern has found to be one flat object of strict JSON. */
 #define BLANK "[ \\t\\r]*+"
@@ -102,6 +104,43 @@ bool eg_request_parse(EgSpan line, EgRequest *request, GError **error)
         return parse_answer(object, "match", request, error);
     }
     return eg_fail(error, EG_ERROR_MALFORMED, "`type` must be hello, decision or match.");
+}
+
+/* Whether json-glib can be trusted with the line: it has no limit on nesting, either. A lane
+ * escapes nothing beyond ASCII. */
+static bool is_tame(EgSpan line)
+{
+    unsigned depth = 0;
+    bool in_string = false;
+    for (size_t i = 0; i < line.size; i++) {
+        uint8_t c = line.data[i];
+        if (in_string && c == '\\') {
+            EgSpan escape = eg_span_from(line, ++i);
+            if (escape.size == 0 || (!strchr("\"\\/bfnrt", escape.data[0]) &&
+                                     !eg_span_starts_with(escape, eg_span_text("u00"))))
+                return false;
+        } else if (c == '"') {
+            in_string = !in_string;
+        } else if (!in_string) {
+            depth += c == '{' || c == '[';
+            depth -= c == '}' || c == ']';
+            if (depth > MAX_DEPTH || !strchr("{}[]:, \t\r+-.0123456789Eaeflnrstu", c))
+                return false;
+        }
+    }
+    return true;
+}
+
+JsonObject *eg_message_parse(EgSpan line)
+{
+    const char *text = (const char *)line.data;
+    g_autoptr(JsonParser) parser = json_parser_new();
+    if (line.size == 0 || line.size > EG_MAX_MESSAGE_SIZE ||
+        !g_utf8_validate_len(text, line.size, NULL) || !is_tame(line) ||
+        !json_parser_load_from_data(parser, text, (gssize)line.size, NULL))
+        return NULL;
+    JsonNode *root = json_parser_get_root(parser);
+    return root && JSON_NODE_HOLDS_OBJECT(root) ? json_node_dup_object(root) : NULL;
 }
 
 JsonObject *eg_message_new(const char *type)

@@ -30,6 +30,9 @@ typedef struct {
  * for another version. The message quotes nothing of the line. */
 bool eg_request_parse(EgSpan line, EgRequest *request, GError **error);
 
+/* A line from a lane; NULL if it is no JSON object, or one that no lane would send. */
+JsonObject *eg_message_parse(EgSpan line);
+
 JsonObject *eg_message_new(const char *type);
 /* Sets null for NULL or an empty text. */
 void eg_message_set_text(JsonObject *message, const char *name, const char *text);
