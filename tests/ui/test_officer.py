@@ -169,7 +169,7 @@ def test_keyboard_languages_and_odd_reports(rig):
     console.key("Return")
     assert wait_until(lambda: second.decisions, "a decision") == [("a", True)]
     second.send({"type": "error", "message": "Too late."})
-    console.wait_for("The decision was not taken: Too late.")
+    assert console.wait_for("The decision was not taken").description == "Too late."
 
     # Markup stays text, and what is not understood is never a pass.
     first.ask("b", {"face": "R0lGODlh", "signature": "iVBORw0KGgoAAAA=", "report": {

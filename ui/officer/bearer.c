@@ -5,9 +5,11 @@
 #include "ui/officer/fields.h"
 #include "ui/officer/marks.h"
 
+#define COLUMNS 2
+
 struct _EgBearerCard {
     GtkBox parent;
-    GtkOrientable *layout;
+    GtkWidget *scroller;
     GtkOverlay *face;
     GtkWidget *no_face;
     GtkOverlay *signature;
@@ -15,7 +17,6 @@ struct _EgBearerCard {
     GtkLabel *surname;
     GtkLabel *given_names;
     GtkGrid *facts;
-    int columns;
     int cells; /* of `facts`, filled so far */
 };
 
@@ -48,13 +49,12 @@ static void add_fact(EgBearerCard *self, const char *caption, const char *value,
     if (!*value)
         return;
     if (whole_line)
-        self->cells += (self->columns - self->cells % self->columns) % self->columns;
-    int span = whole_line ? self->columns : 1;
+        self->cells += (COLUMNS - self->cells % COLUMNS) % COLUMNS;
+    int span = whole_line ? COLUMNS : 1;
     GtkWidget *cell = eg_box_new(GTK_ORIENTATION_VERTICAL, "");
     eg_append(cell, eg_label_new(caption, "fact-name"));
     eg_marks_quote(GTK_LABEL(eg_append(cell, eg_label_new("", "fact-value"))), value);
-    gtk_grid_attach(self->facts, cell, self->cells % self->columns, self->cells / self->columns,
-                    span, 1);
+    gtk_grid_attach(self->facts, cell, self->cells % COLUMNS, self->cells / COLUMNS, span, 1);
     self->cells += span;
 }
 
@@ -98,12 +98,10 @@ static void show_details(EgBearerCard *self, JsonObject *report)
     }
 }
 
-GtkWidget *eg_bearer_card_new(const EgRemoteLane *lane, bool portrait)
+GtkWidget *eg_bearer_card_new(const EgRemoteLane *lane)
 {
     EgBearerCard *self = g_object_new(EG_TYPE_BEARER_CARD, NULL);
-    self->columns = portrait ? 3 : 2;
-    if (portrait)
-        gtk_orientable_set_orientation(self->layout, GTK_ORIENTATION_HORIZONTAL);
+    eg_marks_keep_scrollbar(self->scroller);
     gtk_widget_set_visible(self->no_face, !show_picture(self->face, lane->face, _("Portrait")));
     gtk_widget_set_visible(GTK_WIDGET(self->signature),
                            show_picture(self->signature, lane->signature, _("Signature")));
@@ -111,7 +109,7 @@ GtkWidget *eg_bearer_card_new(const EgRemoteLane *lane, bool portrait)
     show_document(self, eg_field_object(lane->report, "document"));
     show_details(self, lane->report);
     g_autoptr(EgSecretText) holder = eg_field_holder(lane->report);
-    eg_name_for_speech(gtk_widget_get_first_child(GTK_WIDGET(self)), holder);
+    eg_name_for_speech(self->scroller, holder);
     return GTK_WIDGET(self);
 }
 
@@ -120,7 +118,7 @@ static void eg_bearer_card_class_init(EgBearerCardClass *class)
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     g_type_ensure(EG_TYPE_ART);
     eg_use_template(widget_class, "officer/bearer");
-    gtk_widget_class_bind_template_child(widget_class, EgBearerCard, layout);
+    gtk_widget_class_bind_template_child(widget_class, EgBearerCard, scroller);
     gtk_widget_class_bind_template_child(widget_class, EgBearerCard, face);
     gtk_widget_class_bind_template_child(widget_class, EgBearerCard, no_face);
     gtk_widget_class_bind_template_child(widget_class, EgBearerCard, signature);

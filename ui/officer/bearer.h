@@ -9,4 +9,4 @@
 G_DECLARE_FINAL_TYPE(EgBearerCard, eg_bearer_card, EG, BEARER_CARD, GtkBox)
 
 /* The lane must have a report. */
-GtkWidget *eg_bearer_card_new(const EgRemoteLane *lane, bool portrait);
+GtkWidget *eg_bearer_card_new(const EgRemoteLane *lane);

@@ -2,10 +2,12 @@
 
 #include "ui/look/language.h"
 #include "ui/look/parts.h"
+#include "ui/officer/marks.h"
 #include "ui/officer/tile.h"
 
-#define PORTRAIT_COLUMNS 3
-#define PORTRAIT_TILES_HEIGHT 230 /* three rows; more of them scroll */
+#define PORTRAIT_COLUMNS 4
+#define PORTRAIT_ROWS 3 /* more of them scroll */
+#define PORTRAIT_TILES_HEIGHT 250
 
 struct _EgConsole {
     GtkBox parent;
@@ -40,11 +42,21 @@ static void list_keys(EgConsole *self)
     }
 }
 
+/* A scrolled window would ask for the height that they need at their narrowest. */
+static void show_all_tiles(EgConsole *self)
+{
+    gtk_viewport_set_child(GTK_VIEWPORT(gtk_scrolled_window_get_child(self->scroller)), NULL);
+    gtk_widget_hide(GTK_WIDGET(self->scroller));
+    gtk_box_prepend(GTK_BOX(self->rail), GTK_WIDGET(self->tiles));
+}
+
 EgConsole *eg_console_new(unsigned lane_count, bool portrait)
 {
     EgConsole *self = g_object_new(EG_TYPE_CONSOLE, NULL);
     self->portrait = portrait;
-    self->columns = portrait ? (int)MIN(lane_count, PORTRAIT_COLUMNS) : 1;
+    unsigned rows = portrait ? (lane_count + PORTRAIT_COLUMNS - 1) / PORTRAIT_COLUMNS : lane_count;
+    self->columns = (int)((lane_count + rows - 1) / rows);
+    eg_marks_keep_scrollbar(self->scroller);
     for (int i = 0; i < (int)lane_count; i++) {
         GtkWidget *tile =
             g_object_new(EG_TYPE_LANE_TILE, "action-target", g_variant_new_uint32((guint32)i),
@@ -56,8 +68,10 @@ EgConsole *eg_console_new(unsigned lane_count, bool portrait)
     gtk_widget_set_visible(GTK_WIDGET(self->keys), !portrait);
     if (portrait) {
         gtk_orientable_set_orientation(GTK_ORIENTABLE(self), GTK_ORIENTATION_VERTICAL);
-        gtk_scrolled_window_set_propagate_natural_height(self->scroller, TRUE);
-        gtk_scrolled_window_set_max_content_height(self->scroller, PORTRAIT_TILES_HEIGHT);
+        if (rows > PORTRAIT_ROWS)
+            gtk_scrolled_window_set_min_content_height(self->scroller, PORTRAIT_TILES_HEIGHT);
+        else
+            show_all_tiles(self);
     } else {
         list_keys(self);
     }

@@ -46,12 +46,11 @@ static EgLedger *list_checks(JsonObject *report)
 
 GtkWidget *eg_dossier_new(const EgRemoteLane *lane, bool portrait)
 {
-    GtkWidget *self =
-        eg_box_new(portrait ? GTK_ORIENTATION_VERTICAL : GTK_ORIENTATION_HORIZONTAL, "dossier");
-    GtkWidget *bearer = eg_append(self, eg_bearer_card_new(lane, portrait));
-    gtk_widget_set_hexpand(bearer, portrait);
-    gtk_widget_set_vexpand(bearer, !portrait);
-    GtkWidget *lists = eg_append(self, eg_box_new(GTK_ORIENTATION_HORIZONTAL, "dossier"));
+    GtkWidget *self = eg_box_new(GTK_ORIENTATION_HORIZONTAL, "dossier");
+    gtk_widget_set_hexpand(eg_append(self, eg_bearer_card_new(lane)), FALSE);
+    GtkWidget *lists =
+        eg_append(self, eg_box_new(portrait ? GTK_ORIENTATION_VERTICAL : GTK_ORIENTATION_HORIZONTAL,
+                                   "dossier"));
     gtk_box_set_homogeneous(GTK_BOX(lists), TRUE);
     eg_append(lists, GTK_WIDGET(list_checks(lane->report)));
     eg_append(lists, GTK_WIDGET(eg_travel_list(lane->report)));

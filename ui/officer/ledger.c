@@ -9,6 +9,7 @@ struct _EgLedger {
     GtkWidget *pill;
     EgArt *pill_icon;
     GtkLabel *pill_text;
+    GtkWidget *scroller;
     GtkBox *rows;
 };
 
@@ -19,6 +20,7 @@ EgLedger *eg_ledger_new(const char *title)
     EgLedger *self = g_object_new(EG_TYPE_LEDGER, NULL);
     gtk_label_set_text(self->title, title);
     eg_name_for_speech(self, title);
+    eg_marks_keep_scrollbar(self->scroller);
     return self;
 }
 
@@ -72,6 +74,7 @@ static void eg_ledger_class_init(EgLedgerClass *class)
     gtk_widget_class_bind_template_child(widget_class, EgLedger, pill);
     gtk_widget_class_bind_template_child(widget_class, EgLedger, pill_icon);
     gtk_widget_class_bind_template_child(widget_class, EgLedger, pill_text);
+    gtk_widget_class_bind_template_child(widget_class, EgLedger, scroller);
     gtk_widget_class_bind_template_child(widget_class, EgLedger, rows);
     gtk_widget_class_set_accessible_role(widget_class, GTK_ACCESSIBLE_ROLE_LIST);
 }

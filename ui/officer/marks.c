@@ -36,6 +36,11 @@ void eg_marks_take_focus(GtkWidgetClass *class)
     class->focus = GTK_WIDGET_CLASS(g_type_class_peek(GTK_TYPE_WIDGET))->focus;
 }
 
+void eg_marks_keep_scrollbar(void *scrolled_window)
+{
+    gtk_widget_set_direction(scrolled_window, GTK_TEXT_DIR_LTR);
+}
+
 EgSecretText *eg_marks_join(const char *separator, const char *const *parts, size_t count)
 {
     g_autofree const char **given = g_new0(const char *, count + 1);

@@ -11,6 +11,8 @@ void eg_marks_quote(GtkLabel *label, const char *text);
 void eg_marks_apply(void *widget, EgArt *icon, EgMark mark);
 /* For a GtkBox that is itself a stop for Tab and the arrows, which only its children could be. */
 void eg_marks_take_focus(GtkWidgetClass *class);
+/* On the right in every language: on the left, GTK 4.8 draws it outside the scrolled window. */
+void eg_marks_keep_scrollbar(void *scrolled_window);
 /* The parts that are neither NULL nor empty, with `separator` between them. */
 EgSecretText *eg_marks_join(const char *separator, const char *const *parts, size_t count);
 #define EG_JOIN(separator, ...)                                                                    \

@@ -19,6 +19,7 @@ struct _EgLanePane {
     GtkLabel *reason;
     GtkLabel *clock;
     GtkWidget *alert;
+    GtkLabel *alert_title;
     GtkLabel *alert_text;
     AdwBin *dossier;
     GtkWidget *scene;
@@ -60,13 +61,14 @@ static void show_situation(EgLanePane *self, const EgRemoteLane *lane)
 static void show_alert(EgLanePane *self, const EgRemoteLane *lane)
 {
     g_autofree char *warnings = g_strjoinv(" ", (char **)lane->warnings);
-    g_autofree char *text = NULL;
-    if (lane->connected && *lane->problem)
-        text = EG_JOIN(": ", _("The decision was not taken"), lane->problem);
-    else if (*warnings && !lane->report)
-        text = EG_JOIN(": ", _("Needs attention soon"), warnings);
+    bool not_taken = lane->connected && *lane->problem;
+    const char *title = not_taken ? _("The decision was not taken") : _("Needs attention soon");
+    const char *text = not_taken ? lane->problem : lane->report ? "" : warnings;
+    gtk_label_set_text(self->alert_title, title);
     eg_marks_quote(self->alert_text, text);
-    gtk_widget_set_visible(self->alert, text != NULL);
+    gtk_widget_set_visible(self->alert, *text != '\0');
+    eg_name_for_speech(self->alert, title);
+    eg_describe_for_speech(self->alert, text);
 }
 
 static void show_dossier(EgLanePane *self, const EgRemoteLane *lane, bool portrait)
@@ -121,6 +123,7 @@ static void eg_lane_pane_class_init(EgLanePaneClass *class)
     gtk_widget_class_bind_template_child(widget_class, EgLanePane, reason);
     gtk_widget_class_bind_template_child(widget_class, EgLanePane, clock);
     gtk_widget_class_bind_template_child(widget_class, EgLanePane, alert);
+    gtk_widget_class_bind_template_child(widget_class, EgLanePane, alert_title);
     gtk_widget_class_bind_template_child(widget_class, EgLanePane, alert_text);
     gtk_widget_class_bind_template_child(widget_class, EgLanePane, dossier);
     gtk_widget_class_bind_template_child(widget_class, EgLanePane, scene);
