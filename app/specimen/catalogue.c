@@ -183,7 +183,7 @@ const EgCatalogueEntry *eg_catalogue_find(const char *name, GError **error)
                         "There is no specimen \"%s\". `egate specimen list` shows them all.", name);
 }
 
-static EgSpecimen *specimen_of(const EgCatalogueEntry *entry, EgWorld *world)
+EgSpecimen *eg_catalogue_specimen(const EgCatalogueEntry *entry, EgWorld *world)
 {
     EgSpecimen *specimen = eg_specimen_new(world, entry->recipe);
     if (entry->alter)
@@ -194,24 +194,8 @@ static EgSpecimen *specimen_of(const EgCatalogueEntry *entry, EgWorld *world)
 bool eg_catalogue_make(const EgCatalogueEntry *entry, const char *folder, EgTime at, GError **error)
 {
     g_autoptr(EgWorld) world = eg_world_new(entry->recipe->ta, at);
-    g_autoptr(EgSpecimen) specimen = specimen_of(entry, world);
+    g_autoptr(EgSpecimen) specimen = eg_catalogue_specimen(entry, world);
     return eg_specimen_save(specimen, folder, error);
-}
-
-bool eg_catalogue_make_tray(const char *folder, EgTime at, GError **error)
-{
-    if (!eg_specimen_check_folder(folder, error))
-        return false;
-    g_autoptr(EgWorld) world = eg_world_new((EgRecipeKey){0}, at);
-    for (const EgCatalogueEntry *entry = entries; entry->name; entry++) {
-        if (!entry->in_tray)
-            continue;
-        g_autoptr(EgSpecimen) specimen = specimen_of(entry, world);
-        g_autofree char *own = g_build_filename(folder, entry->name, NULL);
-        if (!eg_specimen_save_document(specimen, own, error))
-            return false;
-    }
-    return eg_world_save(world, folder, error);
 }
 
 GBytes *eg_catalogue_portrait(const EgCatalogueEntry *entry)

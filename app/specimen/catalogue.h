@@ -19,12 +19,11 @@ const EgCatalogueEntry *eg_catalogue(void);
 /* Fails with EG_ERROR_USAGE. */
 const EgCatalogueEntry *eg_catalogue_find(const char *name, GError **error);
 
+/* Issued in this world, and with its mishap. */
+EgSpecimen *eg_catalogue_specimen(const EgCatalogueEntry *entry, EgWorld *world);
 /* Writes chip/, mrz.txt, trust/, terminal/ and egate.conf into a new or empty folder. */
 bool eg_catalogue_make(const EgCatalogueEntry *entry, const char *folder, EgTime at,
                        GError **error);
-/* The demo's tray for one lane: trust/, terminal/ and egate.conf, and for each entry in the tray
- * NAME/chip/ and NAME/mrz.txt. */
-bool eg_catalogue_make_tray(const char *folder, EgTime at, GError **error);
 
 /* The JPEG of a holder's printed portrait, for a picture of the data page. */
 GBytes *eg_catalogue_portrait(const EgCatalogueEntry *entry);

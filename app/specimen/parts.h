@@ -34,8 +34,3 @@ void eg_cv_chain_clear(EgCvChain *chain);
 
 /* world.c. Saves one file under a folder. */
 bool eg_specimen_save_file(const char *folder, const char *name, EgSpan content, GError **error);
-
-/* specimen.c. Fails unless the folder is new or empty. */
-bool eg_specimen_check_folder(const char *folder, GError **error);
-/* Writes chip/ and mrz.txt alone. */
-bool eg_specimen_save_document(const EgSpecimen *specimen, const char *folder, GError **error);

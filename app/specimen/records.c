@@ -1,5 +1,6 @@
 #include "app/specimen/holders.h"
 #include "app/specimen/parts.h"
+#include "app/write/write.h"
 #include "reader/lds/lds2.h"
 
 #define SET(field, text) g_strlcpy(field, text, sizeof(field))
@@ -76,19 +77,6 @@ static void add_travel_record(EgSpecimen *specimen, unsigned index, unsigned cou
     g_assert_no_error(error);
 }
 
-static void name_holder(EgVisa *visa, const EgMrz *mrz)
-{
-    SET(visa->passport_number, mrz->number);
-    SET(visa->surname, mrz->surname);
-    SET(visa->given_names, mrz->given_names);
-    SET(visa->nationality, mrz->nationality);
-    g_snprintf(visa->full_name, sizeof visa->full_name, "%s %s", mrz->surname, mrz->given_names);
-    g_snprintf(visa->mrz, sizeof visa->mrz, "%s<<%s", mrz->surname, mrz->given_names);
-    g_strdelimit(visa->mrz, " ", '<');
-    visa->sex[0] = mrz->sex;
-    visa->birth_date = mrz->birth_date;
-}
-
 /* The current visa is for any number of entries. */
 static void add_visa(EgSpecimen *specimen, unsigned later_visas, const EgMrz *mrz)
 {
@@ -103,7 +91,7 @@ static void add_visa(EgSpecimen *specimen, unsigned later_visas, const EgMrz *mr
     };
     SET(visa.state, eg_atlantis.code);
     g_snprintf(visa.document_number, sizeof visa.document_number, "XA%07u", 4021500 - later_visas);
-    name_holder(&visa, mrz);
+    eg_write_name_holder(&visa, mrz);
     g_auto(EgSealing) sealing =
         sealing_by(specimen, EG_RECORDS_VISA_CERTIFICATES, &eg_atlantis, EG_PKI_VISA_SIGNER);
     g_autoptr(GError) error = NULL;

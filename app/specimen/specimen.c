@@ -116,7 +116,7 @@ void eg_specimen_sign(EgSpecimen *specimen, EgPkiIdentity *signer)
     g_assert_no_error(error);
 }
 
-bool eg_specimen_check_folder(const char *folder, GError **error)
+static bool check_folder(const char *folder, GError **error)
 {
     if (*folder == '\0')
         return eg_fail(error, EG_ERROR_USAGE, "The folder's name is empty. Name a new folder.");
@@ -130,7 +130,7 @@ bool eg_specimen_check_folder(const char *folder, GError **error)
                    folder);
 }
 
-bool eg_specimen_save_document(const EgSpecimen *specimen, const char *folder, GError **error)
+static bool save_document(const EgSpecimen *specimen, const char *folder, GError **error)
 {
     g_autofree char *chip = g_build_filename(folder, "chip", NULL);
     if (!eg_folder_save(chip, specimen->document, error))
@@ -148,7 +148,6 @@ bool eg_specimen_save_document(const EgSpecimen *specimen, const char *folder, G
 
 bool eg_specimen_save(const EgSpecimen *specimen, const char *folder, GError **error)
 {
-    return eg_specimen_check_folder(folder, error) &&
-           eg_specimen_save_document(specimen, folder, error) &&
+    return check_folder(folder, error) && save_document(specimen, folder, error) &&
            eg_world_save(specimen->world, folder, error);
 }
