@@ -5,7 +5,7 @@
 #include "reader/base/error.h"
 #include "ui/look/language.h"
 #include "ui/officer/officer.h"
-#include "ui/window.h"
+#include "ui/traveller/screen.h"
 
 #include <glib-unix.h>
 
@@ -44,7 +44,8 @@ static bool parse_options(Options *options, int argc, char **argv, GError **erro
         {0},
     };
     g_autoptr(GOptionContext) context = g_option_context_new("[--officer SOCKET...]");
-    g_option_context_set_summary(context, "The screen of a passport lane. Ctrl+Q ends the demo.");
+    g_option_context_set_summary(
+        context, "The screen of a passport lane. Ctrl+Q ends the demo or the console.");
     g_option_context_add_main_entries(context, entries, NULL);
     g_autoptr(GError) cause = NULL;
     if (!g_option_context_parse(context, &argc, &argv, &cause))
@@ -108,6 +109,20 @@ static void run(EgWindow *window, const Options *options)
 static bool show_console(EgWindow *window, const Options *options)
 {
     g_autoptr(EgOfficer) officer = eg_officer_new(window, options->sockets);
+    eg_window_allow_quitting(window);
+    run(window, options);
+    return true;
+}
+
+static bool show_lane(EgWindow *window, const EgConfig *config, const Options *options,
+                      GError **error)
+{
+    g_autoptr(EgScreen) screen = eg_screen_new(window, config, error);
+    if (!screen)
+        return false;
+    /* No key ends a lane that travellers use. */
+    if (config->profile == EG_PROFILE_DEMO)
+        eg_window_allow_quitting(window);
     run(window, options);
     return true;
 }
@@ -128,7 +143,8 @@ static bool show(const Options *options, GError **error)
     EgWindow *window = eg_window_new(config, dense, error);
     if (!window)
         return false;
-    bool shown = show_console(window, options);
+    bool shown = options->officer ? show_console(window, options)
+                                  : show_lane(window, config, options, error);
     gtk_window_destroy(GTK_WINDOW(window));
     return shown;
 }

@@ -11,15 +11,19 @@ ui_resources = ['org.egate.Kiosk.svg']
 
 # Each has a .c and a .ui file.
 widgets = ['window', 'look/button', 'look/frame', 'look/heading']
-widgets += ['input/key_form', 'traveller/instruction']
+widgets += ['input/key_form', 'traveller/details', 'traveller/prompt']
+widgets += ['document/holder_card', 'document/stamp_page']
+widgets += ['demo/result_page', 'demo/tray', 'demo/workings']
 foreach widget : widgets
   ui_sources += files(widget + '.c')
   ui_resources += widget + '.ui'
 endforeach
-ui_sources += files('input/draft.c', 'input/scanner.c')
+ui_sources += files('input/draft.c', 'input/wedge.c')
 ui_sources += files('look/art.c', 'look/language.c', 'look/parts.c', 'look/split.c')
 ui_sources += files('look/stage.c', 'look/theme.c')
 ui_sources += files('look/words.c')
+ui_sources += files('traveller/scene.c', 'traveller/screen.c', 'document/checks.c')
+ui_sources += files('demo/overview.c', 'demo/transcript.c')
 subdir('officer')
 
 foreach sheet : ['console', 'contrast', 'demo', 'document', 'frame', 'kiosk', 'palette', 'traveller']
@@ -39,7 +43,6 @@ foreach icon : [
 ]
   ui_resources += 'icons' / icon + '.svg'
 endforeach
-
 
 resource_lines = ''
 foreach path : ui_resources

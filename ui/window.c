@@ -11,7 +11,7 @@
 #define LOGO_PIXELS 176 /* high: enough for the largest screen */
 
 struct _EgWindow {
-    AdwWindow parent;
+    GtkWindow parent;
     EgStage *stage;
     const EgConfig *config;
     GdkTexture *logo;
@@ -19,7 +19,7 @@ struct _EgWindow {
     guint renewal;
 };
 
-G_DEFINE_FINAL_TYPE(EgWindow, eg_window, ADW_TYPE_WINDOW)
+G_DEFINE_FINAL_TYPE(EgWindow, eg_window, GTK_TYPE_WINDOW)
 
 static guint emptied_signal;
 
@@ -41,11 +41,8 @@ static void renew_frame(void *data)
 /* Not at once, since the button that asks for it is part of the frame. */
 static void renew_frame_soon(EgWindow *self)
 {
-    if (!self->renewal) {
-        self->renewal = g_idle_add_once(renew_frame, self);
-        g_source_set_priority(g_main_context_find_source_by_id(NULL, self->renewal),
-                              G_PRIORITY_HIGH_IDLE);
-    }
+    if (!self->renewal)
+        self->renewal = eg_before_next_frame(renew_frame, self);
 }
 
 static void on_language(GSimpleAction *action, GVariant *code, void *self)
@@ -117,6 +114,16 @@ void eg_window_open(EgWindow *self, bool full_screen)
     eg_stage_expect_size(self->stage, size.width, size.height);
     renew_frame(self);
     gtk_window_present(GTK_WINDOW(self));
+}
+
+void eg_window_allow_quitting(EgWindow *self)
+{
+    GtkEventController *keys = gtk_shortcut_controller_new();
+    gtk_shortcut_controller_add_shortcut(
+        GTK_SHORTCUT_CONTROLLER(keys),
+        gtk_shortcut_new(gtk_keyval_trigger_new(GDK_KEY_q, GDK_CONTROL_MASK),
+                         gtk_named_action_new("window.close")));
+    gtk_widget_add_controller(GTK_WIDGET(self), keys);
 }
 
 static void dispose(GObject *object)

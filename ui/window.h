@@ -6,7 +6,7 @@
 #include <adwaita.h>
 
 #define EG_TYPE_WINDOW (eg_window_get_type())
-G_DECLARE_FINAL_TYPE(EgWindow, eg_window, EG, WINDOW, AdwWindow)
+G_DECLARE_FINAL_TYPE(EgWindow, eg_window, EG, WINDOW, GtkWindow)
 
 /* The signal "emptied" asks for the page again: the frame is new, because the language or the
  * orientation has changed. */
@@ -15,6 +15,8 @@ G_DECLARE_FINAL_TYPE(EgWindow, eg_window, EG, WINDOW, AdwWindow)
  * EG_ERROR_USAGE if the logo will not load. */
 EgWindow *eg_window_new(const EgConfig *config, bool dense, GError **error);
 void eg_window_open(EgWindow *self, bool full_screen);
+/* Ctrl+Q then closes it. */
+void eg_window_allow_quitting(EgWindow *self);
 EgFrame *eg_window_frame(EgWindow *self);
 /* Back to the operator's first language and the ordinary look, for the next traveller. */
 void eg_window_reset(EgWindow *self);

@@ -59,7 +59,8 @@ static void show_text(EgKeyForm *self)
     gtk_label_set_text(self->rest, pattern);
     eg_describe_for_speech(self->field, shown);
     eg_wipe(shown, sizeof shown);
-    gtk_widget_hide(self->complaint);
+    gtk_label_set_text(self->complaint_text, "");
+    gtk_widget_set_opacity(self->complaint, 0); /* it keeps its room, so that no key moves */
 }
 
 static GtkWidget *new_key(char character)
@@ -124,7 +125,7 @@ static void go_on(EgKeyForm *self)
     if (!eg_draft_is_filled(self->draft)) {
         gtk_label_set_text(self->complaint_text, _(fields[field].complaint));
         eg_describe_for_speech(self->field, _(fields[field].complaint));
-        gtk_widget_show(self->complaint);
+        gtk_widget_set_opacity(self->complaint, 1);
     } else if (field == EG_FIELD_EXPIRY || field == EG_FIELD_CAN) {
         gtk_widget_activate_action(GTK_WIDGET(self), "lane.submit-key", NULL);
     } else {

@@ -50,13 +50,28 @@ static GdkTexture *rasterise(const EgArt *self)
     return gdk_texture_new_for_pixbuf(pixbuf);
 }
 
-/* Device pixels for each of the widget's own. */
-static float density_of(GtkWidget *widget)
+/* Where the widget lies on the screen, in device pixels. */
+typedef struct {
+    float density; /* for each of the widget's own */
+    float x;
+    float y;
+} Placing;
+
+static Placing placing_of(GtkWidget *widget)
 {
     graphene_matrix_t matrix;
     if (!gtk_widget_compute_transform(widget, GTK_WIDGET(gtk_widget_get_root(widget)), &matrix))
-        return 1;
-    return graphene_matrix_get_y_scale(&matrix) * (float)gtk_widget_get_scale_factor(widget);
+        graphene_matrix_init_identity(&matrix);
+    float factor = (float)gtk_widget_get_scale_factor(widget);
+    return (Placing){graphene_matrix_get_y_scale(&matrix) * factor,
+                     graphene_matrix_get_x_translation(&matrix) * factor,
+                     graphene_matrix_get_y_translation(&matrix) * factor};
+}
+
+/* How far in a texture must start to lie in the middle and, so as not to blur, on whole pixels. */
+static float centred(int room, int texture, float origin, float density)
+{
+    return (roundf(origin + ((float)room * density - (float)texture) / 2) - origin) / density;
 }
 
 static void update_texture(EgArt *self, float density)
@@ -87,20 +102,23 @@ static bool is_mirrored(EgArt *self)
 static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
 {
     EgArt *self = EG_ART(widget);
-    float density = density_of(widget);
-    update_texture(self, density);
+    Placing at = placing_of(widget);
+    update_texture(self, at.density);
     if (!self->texture)
         return;
-    float width = (float)gdk_texture_get_width(self->texture) / density;
-    float height = (float)gdk_texture_get_height(self->texture) / density;
+    int width = gdk_texture_get_width(self->texture);
+    int height = gdk_texture_get_height(self->texture);
+    graphene_rect_t bounds;
+    graphene_rect_init(&bounds, centred(gtk_widget_get_width(widget), width, at.x, at.density),
+                       centred(gtk_widget_get_height(widget), height, at.y, at.density),
+                       (float)width / at.density, (float)height / at.density);
     gtk_snapshot_save(snapshot);
-    gtk_snapshot_translate(snapshot,
-                           &GRAPHENE_POINT_INIT((float)gtk_widget_get_width(widget) / 2,
-                                                (float)gtk_widget_get_height(widget) / 2));
-    if (is_mirrored(self))
+    if (is_mirrored(self)) {
+        gtk_snapshot_translate(snapshot,
+                               &GRAPHENE_POINT_INIT(2 * bounds.origin.x + bounds.size.width, 0));
         gtk_snapshot_scale(snapshot, -1, 1);
-    gtk_snapshot_append_texture(snapshot, self->texture,
-                                &GRAPHENE_RECT_INIT(-width / 2, -height / 2, width, height));
+    }
+    gtk_snapshot_append_texture(snapshot, self->texture, &bounds);
     gtk_snapshot_restore(snapshot);
 }
 

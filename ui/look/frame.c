@@ -29,11 +29,8 @@ G_DEFINE_FINAL_TYPE(EgFrame, eg_frame, GTK_TYPE_BOX)
 static void show_logo(EgFrame *self, GdkTexture *logo)
 {
     double aspect = gdk_paintable_get_intrinsic_aspect_ratio(GDK_PAINTABLE(logo));
-    /* An overlay's child does not count for its size, so a large file cannot swell the band. */
-    GtkWidget *room = gtk_overlay_new();
+    GtkWidget *room = eg_photo_new(logo, _("Logo"), "");
     gtk_widget_set_size_request(room, MIN((int)(LOGO_HEIGHT * aspect), WIDEST_LOGO), LOGO_HEIGHT);
-    gtk_overlay_add_overlay(GTK_OVERLAY(room), gtk_picture_new_for_paintable(GDK_PAINTABLE(logo)));
-    eg_name_for_speech(gtk_widget_get_last_child(room), _("Logo"));
     gtk_widget_hide(self->own_logo);
     gtk_box_append(self->logo, room);
 }

@@ -91,3 +91,22 @@ GdkTexture *eg_texture_new(const EgImage *image)
     return gdk_memory_texture_new((int)image->width, (int)image->height, GDK_MEMORY_R8G8B8,
                                   image->pixels, (size_t)image->width * 3);
 }
+
+GtkWidget *eg_photo_new(GdkTexture *texture, const char *name_for_speech, const char *style)
+{
+    /* An overlay's child does not count for its size. */
+    GtkWidget *room = g_object_new(GTK_TYPE_OVERLAY, "overflow", GTK_OVERFLOW_HIDDEN, "valign",
+                                   GTK_ALIGN_CENTER, NULL);
+    GtkWidget *picture = gtk_picture_new_for_paintable(GDK_PAINTABLE(texture));
+    gtk_overlay_add_overlay(GTK_OVERLAY(room), picture);
+    eg_name_for_speech(picture, name_for_speech);
+    eg_add_style(room, style);
+    return room;
+}
+
+guint eg_before_next_frame(GSourceOnceFunc function, void *data)
+{
+    guint id = g_idle_add_once(function, data);
+    g_source_set_priority(g_main_context_find_source_by_id(NULL, id), G_PRIORITY_HIGH_IDLE);
+    return id;
+}

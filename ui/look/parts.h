@@ -28,3 +28,8 @@ void eg_describe_for_speech(void *widget, const char *description);
 
 /* Shares the image's pixels, which are wiped when the last user lets go. NULL if there are none. */
 GdkTexture *eg_texture_new(const EgImage *image);
+/* A picture with round corners whose size is its style's, however large the texture. */
+GtkWidget *eg_photo_new(GdkTexture *texture, const char *name_for_speech, const char *style);
+
+/* Like g_idle_add_once, but ahead of layout and drawing. */
+guint eg_before_next_frame(GSourceOnceFunc function, void *data);

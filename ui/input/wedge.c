@@ -1,4 +1,4 @@
-#include "ui/input/scanner.h"
+#include "ui/input/wedge.h"
 
 #include "reader/lds/mrz.h"
 
@@ -10,7 +10,7 @@
 #define PARTIAL_SILENCE_MS 1500
 
 typedef struct {
-    EgScanFunc scanned;
+    EgWedgeFunc scanned;
     void *data;
     EgBuffer text;
     size_t characters; /* not counting spaces and line ends */
@@ -53,7 +53,7 @@ static void keep(Scanner *self, gunichar character)
         g_timeout_add_once(whole ? WHOLE_SILENCE_MS : PARTIAL_SILENCE_MS, on_silence, self);
 }
 
-static gboolean on_key(Scanner *self, guint key, guint code G_GNUC_UNUSED, GdkModifierType state)
+static gboolean on_key(Scanner *self, guint key, GdkModifierType state)
 {
     gunichar character = gdk_keyval_to_unicode(key);
     bool ends_line = key == GDK_KEY_Return || key == GDK_KEY_KP_Enter || key == GDK_KEY_Tab;
@@ -68,20 +68,31 @@ static gboolean on_key(Scanner *self, guint key, guint code G_GNUC_UNUSED, GdkMo
     return is_scanning(self);
 }
 
+static gboolean on_event(Scanner *self, GdkEvent *event)
+{
+    GdkEventType type = gdk_event_get_event_type(event);
+    if (type == GDK_KEY_PRESS)
+        return on_key(self, gdk_key_event_get_keyval(event), gdk_event_get_modifier_state(event));
+    /* A quick typist who touches "Next" between fields is no scanner. */
+    if ((type == GDK_BUTTON_PRESS || type == GDK_TOUCH_BEGIN) && !is_scanning(self))
+        forget(self);
+    return GDK_EVENT_PROPAGATE;
+}
+
 static void scanner_free(void *data, GClosure *closure G_GNUC_UNUSED)
 {
     forget(data);
     g_free(data);
 }
 
-GtkEventController *eg_scanner_new(EgScanFunc scanned, void *data)
+GtkEventController *eg_wedge_new(EgWedgeFunc scanned, void *data)
 {
     Scanner *self = g_new0(Scanner, 1);
     self->scanned = scanned;
     self->data = data;
-    GtkEventController *keys = gtk_event_controller_key_new();
+    GtkEventController *keys = gtk_event_controller_legacy_new();
     gtk_event_controller_set_propagation_phase(keys, GTK_PHASE_CAPTURE);
-    g_signal_connect_data(keys, "key-pressed", G_CALLBACK(on_key), self, scanner_free,
+    g_signal_connect_data(keys, "event", G_CALLBACK(on_event), self, scanner_free,
                           G_CONNECT_SWAPPED);
     return keys;
 }
