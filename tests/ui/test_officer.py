@@ -1,39 +1,40 @@
 """The officer's console: against two real lanes, and against scripted ones for what is rare."""
 
 import json
+import os
 import re
+import subprocess
 import time
 
-from rig import PORTRAIT, main, wait_until
+from lanes import Lane
+from rig import BUILD, PORTRAIT, main, wait_until
 from scripted_lane import ScriptedLane, document_of
 
 LONGER_THAN_THE_GUARD = 1.3  # seconds
 
 
-class Gate:
-    """A real kiosk with a specimen on its simulated reader."""
+class Gate(Lane):
+    """A real lane without a screen, with a specimen on its reader."""
 
     def __init__(self, rig, name, specimen):
-        self.rig = rig
-        self.folder = rig.folder() / "lane"
+        super().__init__(rig, "gate", specimen)
         self.socket = self.folder / "control"
-        self.config = self.folder / "egate.conf"
-        rig.egate("specimen", "make", specimen, self.folder)
-        with open(self.config, "a") as config:
-            config.write(f"\n[lane]\nprofile = gate\nname = {name}\n[control]\nsocket = control\n"
-                         "[timeouts]\nbearer = 600\nofficer = 600\nresult = 2\nhealth = 1\n")
-        self.kiosk = rig.kiosk("--config", self.config, size=(640, 480))
+        self.config = self.configure(lane={"name": name, "scanner": "scanner"},
+                                     timeouts={"result": 2})
+        os.mkfifo(self.folder / "scanner")
+        self.lay()
+        self.start()
+
+    def start(self):
+        self.process = self.rig.spawn([BUILD / "app/egate", "lane", "--config", self.config],
+                                      stdout=subprocess.DEVNULL, stderr=subprocess.DEVNULL)
 
     def scan(self):
-        self.kiosk.names()
-        self.kiosk.type((self.folder / "mrz.txt").read_text())
+        (self.folder / "scanner").write_text(self.mrz)
 
     def decisions(self):
         entries = json.loads(self.rig.egate("journal", "export", "--config", self.config))
         return [entry for entry in entries if entry["kind"] == "decision"]
-
-    def stamps(self):
-        return len(list(self.folder.glob("chip/travel/EF_EntryRecords/*.bin")))
 
 
 def button(console, name):
@@ -89,10 +90,10 @@ def test_two_real_lanes(rig):
     # A lane that goes takes its traveller's data along, and is found again.
     south.scan()
     console.wait_for("HADDAD")
-    south.kiosk.stop()
+    south.process.kill()
     console.wait_for("South: The lane cannot be reached")
     assert not shows(console, "HADDAD") and not console.find("Refuse", "button")
-    south.kiosk.start()
+    south.start()
     console.wait_for("South: Free")
     south.scan()
     button(console, "Refuse")

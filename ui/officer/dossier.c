@@ -53,6 +53,6 @@ GtkWidget *eg_dossier_new(const EgRemoteLane *lane, bool portrait)
                                    "dossier"));
     gtk_box_set_homogeneous(GTK_BOX(lists), TRUE);
     eg_append(lists, GTK_WIDGET(list_checks(lane->report)));
-    eg_append(lists, GTK_WIDGET(eg_travel_list(lane->report)));
+    eg_append(lists, GTK_WIDGET(eg_travel_list(lane->report, lane->is_override)));
     return self;
 }

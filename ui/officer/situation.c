@@ -30,7 +30,7 @@ static const EgSituation states[EG_LANE_STATE_COUNT] = {
     [EG_LANE_CONFIRM] = {{N_("Confirming"), "list", "calm"},
                          N_("The passenger is checking their details"),
                          .drawing = "art/done"},
-    [EG_LANE_STAMPING] = {{N_("Stamping"), "stamp", "calm"},
+    [EG_LANE_STAMPING] = {{N_("Recording"), "stamp", "calm"},
                           N_("The crossing is being recorded"),
                           .drawing = "art/hold"},
     [EG_LANE_PASS] = {{N_("Admitted"), "passed", "good"},
@@ -98,16 +98,23 @@ static void describe_referral(EgSituation *situation, const EgRemoteLane *lane)
     EgVerdict verdict = eg_field_verdict(lane->report);
     situation->mark =
         (EgMark){N_("Referred to you"), "warning", verdict == EG_VERDICT_INVALID ? "bad" : "doubt"};
-    situation->headline = verdict == EG_VERDICT_VALID && !lane->is_override
-                              ? N_("The document is valid, but the bearer is not confirmed")
-                              : referrals[verdict];
+    const char *stamp = eg_field_text(eg_field_object(lane->report, "stamp"), "status");
+    if (g_str_equal(stamp, "failed"))
+        situation->headline = N_("The stamp could not be written");
+    else if (verdict == EG_VERDICT_VALID && !lane->is_override)
+        situation->headline = N_("The document is valid, but the bearer is not confirmed");
+    else
+        situation->headline = referrals[verdict];
 }
 
 static EgSituation in_english(const EgRemoteLane *lane)
 {
     if (!lane->connected)
         return offline(lane);
-    EgSituation situation = states[lane->state];
+    /* A lane stops its clock while it journals an answer, whichever that was. */
+    bool is_recording = (lane->state == EG_LANE_BEARER || lane->state == EG_LANE_REFERRAL) &&
+                        !lane->awaits_decision && lane->seconds_left == 0;
+    EgSituation situation = states[is_recording ? EG_LANE_STAMPING : lane->state];
     situation.detail = lane->reason;
     if (lane->state == EG_LANE_OUT_OF_SERVICE)
         describe_fault(&situation, lane);

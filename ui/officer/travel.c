@@ -85,16 +85,17 @@ static void add_records(EgLedger *ledger, const char *title, const GPtrArray *re
                 add(ledger, records->pdata[i - 1]);
 }
 
-static void add_rules(EgLedger *ledger, JsonObject *report)
+static void add_rules(EgLedger *ledger, JsonObject *report, bool is_override)
 {
     JsonObject *admission = eg_field_object(report, "admission");
     if (eg_field_number(admission, "window_days"))
         eg_ledger_add_widget(ledger, eg_stay_meter_new(eg_field_number(admission, "stay_days"),
                                                        eg_field_number(admission, "limit_days"),
                                                        eg_field_number(admission, "window_days")));
-    if (eg_field_verdict(report) != EG_VERDICT_VALID)
-        return;
     bool allowed = eg_field_flag(admission, "entry_allowed");
+    /* An exit gate lets a traveller pass who could not enter. */
+    if (eg_field_verdict(report) != EG_VERDICT_VALID || (!allowed && !is_override))
+        return;
     eg_ledger_add(ledger,
                   &(EgLedgerEntry){
                       .mark = {NULL, allowed ? "passed" : "warning", allowed ? "good" : "doubt"},
@@ -123,13 +124,13 @@ static void add_own_stamp(EgLedger *ledger, JsonObject *stamp)
                                                    .detail = eg_field_text(stamp, "detail")});
 }
 
-EgLedger *eg_travel_list(JsonObject *report)
+EgLedger *eg_travel_list(JsonObject *report, bool is_override)
 {
     EgLedger *ledger = eg_ledger_new(_("Travel"));
     g_autoptr(GPtrArray) visas = eg_field_objects(report, "visas");
     g_autoptr(GPtrArray) stamps = eg_field_objects(report, "travel_records");
     add_own_stamp(ledger, eg_field_object(report, "stamp"));
-    add_rules(ledger, report);
+    add_rules(ledger, report, is_override);
     add_records(ledger, _("Visas"), visas, add_visa);
     add_records(ledger, _("Travel history"), stamps, add_stamp);
     if (visas->len == 0 && stamps->len == 0)

@@ -5,4 +5,4 @@
 
 #include <json-glib/json-glib.h>
 
-EgLedger *eg_travel_list(JsonObject *report);
+EgLedger *eg_travel_list(JsonObject *report, bool is_override);
