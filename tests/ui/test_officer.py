@@ -34,7 +34,7 @@ class Gate(Lane):
 
     def decisions(self):
         entries = json.loads(self.rig.egate("journal", "export", "--config", self.config))
-        return [entry for entry in entries if entry["kind"] == "decision"]
+        return [entry for entry in entries["entries"] if entry["event"] == "decision"]
 
 
 def button(console, name):
@@ -65,7 +65,7 @@ def test_two_real_lanes(rig):
     console.tap("Admit", "button")
     console.wait_for("South: The document failed a check")
     wait_until(lambda: north.stamps() == stamps[0] + 1, "the stamp")
-    assert [decision["outcome"] for decision in north.decisions()] == ["admitted"]
+    assert [decision["result"] for decision in north.decisions()] == ["admitted"]
     assert south.decisions() == [] and not shows(console, "ERIKSSON")
 
     # An override is asked twice, is journalled as one, and writes nothing.
@@ -77,7 +77,7 @@ def test_two_real_lanes(rig):
     console.tap("Admit without a stamp", "button")
     console.wait_for("South: Nobody is at this lane")
     (override,) = south.decisions()
-    assert override["outcome"] == "admitted" and "override" in override["detail"].lower()
+    assert override["result"] == "admitted" and "override" in override["detail"].lower()
     assert south.stamps() == stamps[1] and not shows(console, "HADDAD")
 
     # Out of service with the cause, and back by itself.
@@ -98,7 +98,7 @@ def test_two_real_lanes(rig):
     south.scan()
     button(console, "Refuse")
     console.key("ctrl+BackSpace")
-    wait_until(lambda: south.decisions()[-1]["outcome"] == "refused", "the refusal")
+    wait_until(lambda: south.decisions()[-1]["result"] == "refused", "the refusal")
 
 
 def test_nothing_stray_admits_the_next_traveller(rig):
