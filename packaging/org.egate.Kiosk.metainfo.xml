@@ -21,6 +21,16 @@
   <provides>
     <binary>egate</binary>
     <binary>egate-kiosk</binary>
+    <modalias>usb:v072Fp2200d*</modalias>
+    <modalias>usb:v072Fp2214d*</modalias>
+    <modalias>usb:v072Fp90CCd*</modalias>
+    <modalias>usb:v04CCp0531d*</modalias>
+    <modalias>usb:v04CCp2533d*</modalias>
+    <modalias>usb:v04E6p5591d*</modalias>
+    <modalias>usb:v04E6p5594d*</modalias>
+    <modalias>usb:v054Cp0193d*</modalias>
+    <modalias>usb:v054Cp02E1d*</modalias>
+    <modalias>usb:v1FD3p0608d*</modalias>
   </provides>
   <supports>
     <control>touch</control>

@@ -17,6 +17,7 @@ foreach folder : ['base', 'iso7816', 'crypto', 'lds', 'folder', 'image', 'link',
 endforeach
 subdir('verify')
 subdir('app')
+subdir('packaging')
 
 fs = import('fs')
 foreach suite : suites
