@@ -59,7 +59,8 @@ typedef struct {
     size_t apdus;
     size_t least;
     size_t record_reads;
-    size_t certificate_bytes; /* received */
+    size_t certificates;
+    size_t certificate_reads;
 } Count;
 
 static void count_exchange(const EgExchange *exchange, void *data)
@@ -68,7 +69,7 @@ static void count_exchange(const EgExchange *exchange, void *data)
     if (exchange->is_command || exchange->command->ins != EG_INS_READ_RECORD)
         return;
     if (exchange->command->p2 >> 3 == eg_record_file_info(EG_RECORDS_TRAVEL_CERTIFICATES)->short_id)
-        count->certificate_bytes += eg_span(exchange->response->data).size;
+        count->certificate_reads++;
     else
         count->record_reads++;
 }
@@ -77,7 +78,8 @@ static Count cross(const EgRecipe *recipe)
 {
     g_autoptr(EgSpecimen) made = eg_test_specimen_new(recipe);
     EgTestSpecimen specimen = eg_test_specimen_save(made);
-    Count count = {.least = least_apdus(made, recipe)};
+    Count count = {.least = least_apdus(made, recipe),
+                   .certificates = made->document->records[EG_RECORDS_TRAVEL_CERTIFICATES]->len};
     g_autoptr(EgJournal) journal =
         eg_journal_open(eg_test_text("%s/journal.sqlite", specimen.folder), "bench", NULL);
     g_autoptr(EgTestInspection) inspection = eg_test_inspection_new(&specimen);
@@ -113,10 +115,10 @@ static void measure_stamp(EgRecipe recipe, unsigned records)
 {
     recipe.lds2 = (EgRecipeLds2){.travel = true, .travel_records = records};
     Count count = cross(&recipe);
-    eg_figure_beside(eg_test_text("APDUs, stamping a chip with %u records", records),
-                     (double)count.apdus, "",
-                     eg_test_text("%s; %zu read records; %zu bytes of certificates",
-                                  least_text(count), count.record_reads, count.certificate_bytes));
+    eg_figure_beside(
+        eg_test_text("APDUs, stamping a chip with %u records", records), (double)count.apdus, "",
+        eg_test_text("%s; the records take %zu, and %zu certificates take %zu", least_text(count),
+                     count.record_reads, count.certificates, count.certificate_reads));
 }
 
 void eg_bench_exchanges(void)

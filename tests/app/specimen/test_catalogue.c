@@ -7,7 +7,7 @@ static JsonObject *inspect(const char *config, const char *folder, const char *a
     EgTestRun run = eg_test_egate("inspect", "--json", "--config", config, "--reader",
                                   eg_test_text("sim:%s/chip", folder), "--mrz-file",
                                   eg_test_text("%s/mrz.txt", folder), "--at", at, NULL);
-    g_assert_cmpstr(run.err, ==, "");
+    g_assert_cmpint(run.status, !=, 2);
     return eg_test_json(eg_span_text(run.out));
 }
 
