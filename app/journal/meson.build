@@ -1,2 +1,2 @@
-app_sources += files('chain.c', 'database.c', 'entries.c')
+app_sources += files('chain.c', 'database.c', 'entries.c', 'export.c')
 app_deps += sqlite

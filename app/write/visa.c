@@ -24,14 +24,19 @@ void eg_write_name_holder(EgVisa *visa, const EgMrz *holder)
     visa->birth_date = holder->birth_date;
 }
 
+static void complete(EgVisa *visa, const EgPolicy *policy)
+{
+    if (!visa->state[0])
+        g_strlcpy(visa->state, policy->state, sizeof visa->state);
+    if (!visa->place_of_issue[0])
+        g_strlcpy(visa->place_of_issue, policy->location, sizeof visa->place_of_issue);
+}
+
 static GBytes *build(const EgWriteJob *job, const EgVisa *terms, GError **error)
 {
     EgVisa visa = *terms;
     eg_write_name_holder(&visa, &job->report->findings->mrz);
-    if (!visa.state[0])
-        g_strlcpy(visa.state, job->policy.state, sizeof visa.state);
-    if (!visa.place_of_issue[0])
-        g_strlcpy(visa.place_of_issue, job->policy.location, sizeof visa.place_of_issue);
+    complete(&visa, &job->policy);
     GBytes *record = eg_visa_build(&visa, &job->sealing, error);
     eg_wipe(&visa, sizeof visa);
     return record;
@@ -57,6 +62,19 @@ static bool is_on_chip(EgWriteJob *job, const EgVisa *visa)
     return false;
 }
 
+bool eg_write_check_terms(const EgVisa *terms, EgDate today, GError **error)
+{
+    EgVisa trial = *terms;
+    eg_write_name_holder(&trial, &(EgMrz){.surname = "X", .nationality = "XXX", .sex = 'X'});
+    complete(&trial, &(EgPolicy){.state = "XXX", .location = "X"});
+    if (!eg_visa_check(&trial, error))
+        return false;
+    return (eg_date_compare(terms->valid_from, terms->valid_until) <= 0 &&
+            eg_date_compare(today, terms->valid_until) <= 0) ||
+           eg_fail(error, EG_ERROR_USAGE,
+                   "The visa ends before it begins, or has ended already. Check its dates.");
+}
+
 static bool check_terms(const EgWriteJob *job, const EgVisa *terms, GError **error)
 {
     uint32_t file = terms->biometrics_file.value - EG_BIOMETRICS_ID(1);
@@ -65,8 +83,7 @@ static bool check_terms(const EgWriteJob *job, const EgVisa *terms, GError **err
         return eg_fail(error, EG_ERROR_USAGE,
                        "The visa refers to a biometric file that was not found on the chip. Write "
                        "that first, with `egate biometric write`.");
-    return eg_date_compare(terms->valid_from, terms->valid_until) <= 0 ||
-           eg_fail(error, EG_ERROR_USAGE, "The visa ends before it begins. Check its dates.");
+    return eg_write_check_terms(terms, eg_policy_date(&job->policy, job->setup->at), error);
 }
 
 static bool issue(EgWriteJob *job, const void *data, GError **error)

@@ -23,6 +23,9 @@ void eg_write_stamp(EgCrossing *crossing, const char *id, EgRecordFile file);
  * the chip; an empty State or place of issue from the policy. */
 void eg_write_visa(EgCrossing *crossing, const char *id, const EgVisa *terms);
 
+/* Whether such terms make a visa, so that a mistake shows before a chip is read. Fails with
+ * EG_ERROR_USAGE. */
+bool eg_write_check_terms(const EgVisa *terms, EgDate today, GError **error);
 /* Fills in the fields of a visa that say whose it is. */
 void eg_write_name_holder(EgVisa *visa, const EgMrz *holder);
 
