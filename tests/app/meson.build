@@ -2,3 +2,5 @@ suites += ['app/crossing/suites', 'app/crossing/chip_quirks', 'app/crossing/read
 suites += ['app/crossing/readers', 'app/doctor/doctor']
 suites += ['app/specimen/catalogue', 'app/specimen/demo', 'app/soak']
 suites += ['app/write/stamps', 'app/write/interruptions']
+suites += ['app/write/issuing', 'app/write/readers', 'app/policy/assessment', 'app/journal/journal']
+suites += ['app/terminal/chains', 'app/terminal/tokens']

@@ -10,3 +10,4 @@ test('reader/access/openpace',
     dependencies: [support, dependency('libeac', include_type: 'system')]),
   env: test_env, protocol: 'tap', timeout: 300,
 )
+suites += 'reader/access/cvc'
