@@ -80,14 +80,17 @@ bool eg_journal_verify_noted(EgJournal *journal, int64_t number, const char *has
                    number);
 }
 
-/* Only the start of the chain can go: all up to the first entry that is young enough. */
+/* Only the start of the chain can go: all up to the last old entry before the first young one. An
+ * entry from the future, left by a wrong clock, goes with its neighbours and blocks nothing. */
 static bool remove_old(EgJournal *journal, EgTime before, EgTime now, int64_t *removed,
                        GError **error)
 {
-    g_autofree char *find =
-        g_strdup_printf("SELECT max(number), hash, count(*) FROM entries WHERE number < coalesce("
-                        "(SELECT min(number) FROM entries WHERE time >= %" PRId64 "), %" PRId64 ")",
-                        before, INT64_MAX);
+    g_autofree char *find = g_strdup_printf(
+        "SELECT max(number), hash, count(*) FROM entries WHERE number <= ("
+        "  SELECT max(number) FROM entries WHERE time < %" PRId64 " AND number < coalesce(("
+        "    SELECT min(number) FROM entries WHERE time BETWEEN %" PRId64 " AND %" PRId64
+        "  ), %" PRId64 "))",
+        before, before, now, INT64_MAX);
     g_autoptr(sqlite3_stmt) last = eg_journal_row(journal, find, error);
     if (!last)
         return false;

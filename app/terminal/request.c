@@ -26,6 +26,18 @@ static EgMember *newest(const EgStateFolder *state, EgCvcRole role, EgTime at)
     return NULL;
 }
 
+/* The DV that is expected to answer, or NULL if none is known yet. */
+static const char *verifier_of(const EgStateFolder *state, EgTime at)
+{
+    for (guint i = 0; i < state->members->len; i++) {
+        const EgCvc *cvc = ((EgMember *)state->members->pdata[i])->cvc;
+        if ((cvc->role == EG_CVC_FOREIGN_DV || cvc->role == EG_CVC_DOMESTIC_DV) &&
+            eg_date_start(cvc->effective) <= at)
+            return cvc->chr;
+    }
+    return NULL;
+}
+
 /* 0 unless the name is the holder's and ends in a number. */
 static unsigned sequence_of(const char *name, const char *holder)
 {
@@ -97,7 +109,7 @@ static GBytes *sign_request(EgTerminal *terminal, const EgStateFolder *state, Eg
     EgMember *current;
     g_autoptr(EgTerminalChain) chain =
         eg_state_chain(terminal, state, (const char *const *)names->pdata, at, &current, NULL);
-    draft.car = chain ? current->cvc->car : NULL;
+    draft.car = verifier_of(state, at);
     g_autoptr(GBytes) request = signer ? eg_cvc_request(&draft, signer, error) : NULL;
     if (!request || !chain)
         return g_steal_pointer(&request);

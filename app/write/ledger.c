@@ -73,19 +73,21 @@ static bool is_on_chip(const EgDocument *document, const Intent *intent)
     return strcmp(eg_journal_digest(content).text, intent->digest.text) == 0;
 }
 
-/* A biometric file reads the same before its activation as after it, so only the one that is known
- * to be `activated` counts as written. */
-static bool settle_one(EgCrossing *crossing, const Intent *intent, unsigned activated,
+/* A biometric file reads the same before its activation as after it. So one that is found stays
+ * open until `tried`, a later write of the same data, has shown which it was. */
+static bool settle_one(EgCrossing *crossing, const Intent *intent, const EgStamp *tried,
                        GError **error)
 {
     const EgReport *report = eg_crossing_report(crossing);
-    bool found = is_on_chip(report->document, intent);
     if (!report->evidence.read[eg_write_application_of(intent->kind)])
         return true;
-    if (intent->kind == EG_STAMP_BIOMETRIC &&
-        (found ? intent->number != activated
-               : !eg_rights_may_read_biometric(eg_crossing_rights(crossing), intent->number)))
-        return true;
+    bool found = is_on_chip(report->document, intent);
+    if (intent->kind == EG_STAMP_BIOMETRIC) {
+        if (!eg_rights_may_read_biometric(eg_crossing_rights(crossing), intent->number) ||
+            (found && !(tried && tried->number == intent->number)))
+            return true;
+        found = found && tried->status == EG_STAMP_ALREADY_PRESENT;
+    }
     EgJournalEntry outcome = {
         .crossing = intent->crossing,
         .event = EG_EVENT_OUTCOME,
@@ -93,14 +95,14 @@ static bool settle_one(EgCrossing *crossing, const Intent *intent, unsigned acti
         .result = eg_stamp_status_name(found ? EG_STAMP_WRITTEN : EG_STAMP_FAILED),
         .record = intent->number,
         .digest = intent->digest.text,
-        .detail = found ? "Settled at a later crossing: the chip holds it."
-                        : "Settled at a later crossing: the chip does not hold it.",
+        .detail = found ? "Settled at a later crossing: the write had reached the chip."
+                        : "Settled at a later crossing: the write had not been completed.",
     };
     return add(crossing, outcome, error);
 }
 
 /* Only a chip that is proven to be the document can say what the document holds. */
-static bool settle(EgCrossing *crossing, unsigned activated, GError **error)
+static bool settle(EgCrossing *crossing, const EgStamp *tried, GError **error)
 {
     EgJournalDigest pseudonym;
     if (eg_crossing_report(crossing)->findings->verdict != EG_VERDICT_VALID ||
@@ -113,7 +115,7 @@ static bool settle(EgCrossing *crossing, unsigned activated, GError **error)
                          error))
         return false;
     for (guint i = 0; i < open->len; i++)
-        if (!settle_one(crossing, &g_array_index(open, Intent, i), activated, error))
+        if (!settle_one(crossing, &g_array_index(open, Intent, i), tried, error))
             return false;
     return true;
 }
@@ -147,7 +149,7 @@ bool eg_write_journal_crossing(EgCrossing *crossing, const char *id, GError **er
         .result = eg_verdict_name(verdict),
         .detail = report->error ? report->error->message : NULL,
     };
-    return settle(crossing, 0, error) && add(crossing, entry, error);
+    return settle(crossing, NULL, error) && add(crossing, entry, error);
 }
 
 bool eg_write_journal_intent(EgWriteJob *job, GError **error)
@@ -181,5 +183,5 @@ bool eg_write_journal_outcome(const EgWriteJob *job, GError **error)
     };
     bool activated = job->kind == EG_STAMP_BIOMETRIC && job->intended && stamp->number > 0;
     return add(job->crossing, outcome, error) &&
-           (!activated || settle(job->crossing, stamp->number, error));
+           (!activated || settle(job->crossing, stamp, error));
 }

@@ -96,6 +96,21 @@ static void test_prune(void)
     expect(JOURNAL(path, "prune", "--before", "2099-01-01"), 2, "future");
 }
 
+static void test_prune_past_wrong_clock(void)
+{
+    static const int ages[] = {50, -9000, 40, 1, 60, -9000};
+    g_autoptr(EgJournal) journal = eg_journal_open(new_path(), "gate", NULL);
+    EgTime now = eg_time_now();
+    for (size_t i = 0; i < G_N_ELEMENTS(ages); i++)
+        g_assert_true(
+            eg_journal_add_decision(journal, "c", now - ages[i] * EG_DAY, true, "desk", "", NULL));
+    int64_t removed;
+    g_assert_true(eg_journal_prune(journal, EG_DAY, 31 * EG_DAY, &removed, NULL));
+    g_assert_cmpint(removed, ==, 0);
+    g_assert_true(eg_journal_prune(journal, now - 30 * EG_DAY, now, &removed, NULL));
+    g_assert_cmpint(removed, ==, 3);
+}
+
 static void test_filters(void)
 {
     const char *path = journal_of(5);
@@ -215,15 +230,20 @@ static void test_lanes_share_a_file(void)
     expect(JOURNAL(path, "verify"), 0, "Entries: 30");
 }
 
-/* format-1.sqlite was written by release 1.0.0, for specimens. Never make it again. */
+/* format-1.sqlite was written in the first format, for a specimen. Never make it again. */
 static void test_format_1(void)
 {
     const char *source = g_getenv("EGATE_SOURCE_DIR");
     const char *path = new_path();
     eg_test_save(path, eg_test_file(eg_test_text("%s/tests/app/journal/format-1.sqlite",
                                                  source ? source : ".")));
-    expect(JOURNAL(path, "verify", "--head", "FIXTURE_HEAD"), 0, "whole");
-    g_assert_cmpstr(eg_test_journal_story(path), ==, "FIXTURE_STORY");
+    expect(JOURNAL(path, "verify", "--head",
+                   "13:54F4942AF620E8B4BA388D6B8560FC6638E4CF54FCFA33C22CC610FC80731157"),
+           0, "whole");
+    g_assert_cmpstr(eg_test_journal_story(path), ==,
+                    "crossing valid; intent exit 3; outcome exit 3 unknown; outcome exit 3 "
+                    "written; crossing valid; outcome exit 3 already_present; crossing valid; "
+                    "intent visa 2; outcome visa 2 written; prune 3");
     g_autoptr(EgJournal) journal = eg_journal_open_existing(path, NULL);
     g_assert_true(eg_journal_add_decision(journal, "c", 1, true, "desk", NULL, NULL));
     expect(JOURNAL(path, "verify"), 0, "whole");
@@ -235,6 +255,7 @@ int main(int argc, char **argv)
     g_test_add_func("/journal/changes-show", test_changes_show);
     g_test_add_func("/journal/noted-head", test_noted_head);
     g_test_add_func("/journal/prune", test_prune);
+    g_test_add_func("/journal/prune-past-wrong-clock", test_prune_past_wrong_clock);
     g_test_add_func("/journal/filters", test_filters);
     g_test_add_func("/journal/csv", test_csv);
     g_test_add_func("/journal/privacy", test_privacy);

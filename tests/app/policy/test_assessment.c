@@ -154,10 +154,10 @@ static void test_visas(void)
         {"+XAT20 -XAT19 +XLE5 -XLE4", {"XAT", -9, 9, 1, GOOD}, "allows this entry"},
         {"+XAT0", {"XAT", -9, 9, 1, GOOD}, "allows this entry"}, /* presented again */
         {"+XAT0 -XAT0", {"XAT", -9, 9, 1, GOOD}, "none of its 1 entries"},
-        {"+XAT9 -XAT5", {"XAT", -9, 9, 0, {true, 5}, GOOD}, "for a stay of 5 days"},
-        {"+XAT9 -XAT4", {"XAT", -9, 9, 0, {true, 5}, GOOD}, "longer than the 5 days"},
-        {"", {"XAT", -9, 9, 0, {true, 0, 2}, GOOD}, "for a stay of 61 days"},
-        {"", {"XAT", -9, 9, 0, {true}, GOOD}, "for a stay of 10 days"},
+        {"+XAT9 -XAT5", {"XAT", -9, 9, 0, {true, 5, 0, 0}, GOOD}, "for a stay of 5 days"},
+        {"+XAT9 -XAT4", {"XAT", -9, 9, 0, {true, 5, 0, 0}, GOOD}, "longer than the 5 days"},
+        {"", {"XAT", -9, 9, 0, {true, 0, 2, 0}, GOOD}, "for a stay of 61 days"},
+        {"", {"XAT", -9, 9, 0, {true, 0, 0, 0}, GOOD}, "for a stay of 10 days"},
         {"", {"XAT", -9, 9, 0, {true, 255, 255, 255}, GOOD}, "allows this entry."},
     };
     EgPolicy policy = policy_of_atlantis();

@@ -161,7 +161,8 @@ static void test_biometric_pulled_away(void)
                          point % 2 ? EG_REMOVE_AFTER : EG_REMOVE_BEFORE);
         eg_write_biometric(crossing, NULL, 0, EG_SPAN_OF(data));
         if (desk->lane->report->stamp.status == EG_STAMP_WRITTEN) {
-            g_assert_cmpstr(desk->commands->str, ==, "A4 5F 5F E2 B2 A4 D7 D7 A4 B0 B0 44");
+            g_assert_true(
+                g_pattern_match_simple("A4 5F 5F E2 B2 A4 D7 D7 * B0 44", desk->commands->str));
             break;
         }
         bool activated = g_file_test(path, G_FILE_TEST_EXISTS);

@@ -156,7 +156,7 @@ static void test_short_reader(void)
 static void test_chaining(void)
 {
     EgRecipe recipe = eg_test_blank_lds2();
-    recipe.max_command = 261;
+    recipe.max_command = 300;
     g_autoptr(EgTestDesk) desk = eg_test_desk_new(eg_test_specimen_from(&recipe));
     eg_assert_stamp(eg_test_desk_stamp(desk, ENTRY), EG_STAMP_WRITTEN, 1, "");
     eg_assert_contains(desk->commands->str, "E2 E2 E2 B2");

@@ -214,9 +214,9 @@ static void test_we_take_openpaces(void)
     const char *request = eg_test_text("%s/chains/UT/XAGATE00001.cvreq", specimen.terminal);
     eg_assert_contains(eg_test_spawn((const char *[]){"cvc-print", "--csr", request, NULL}).out,
                        "request verified");
-    create((const char *[]){"--role=terminal", eg_test_text("--csr=%s", request), issued,
-                            AT("--sign-with=", "dv.key"), AT("--sign-as=", "dv"),
-                            AT("--out-cert=", "terminal"), NULL});
+    create((const char *[]){"--role=terminal", "--type=is", eg_test_text("--csr=%s", request),
+                            issued, AT("--sign-with=", "dv.key"), AT("--out-cert=", "terminal"),
+                            NULL});
     g_assert_cmpstr(TERMINAL("install", AT("", "terminal")).err, ==, "");
 
     eg_test_save(eg_test_text("%s/cvca.cvcert", specimen.chip), eg_test_file(AT("", "cvca")));
