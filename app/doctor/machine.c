@@ -18,7 +18,8 @@ static bool is_held_by(const EgReaderInfo *reader, const char *program)
 
 static bool serves(const EgReaderInfo *reader)
 {
-    return reader->state == EG_READER_READY || is_held_by(reader, "egate-kiosk");
+    return reader->state == EG_READER_READY || is_held_by(reader, "egate-kiosk") ||
+           is_held_by(reader, "egate");
 }
 
 static void judge_reader(EgCheckup *self, const EgReaderInfo *reader, bool one_serves)
