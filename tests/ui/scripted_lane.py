@@ -70,7 +70,7 @@ class ScriptedLane:
     def send(self, message: Message) -> None:
         connection = wait_until(lambda: self.connection, "the console to connect")
         with self.lock:
-            connection.sendall(json.dumps(message).encode() + b"\n")
+            connection.sendall(json.dumps(message, ensure_ascii=False).encode() + b"\n")
 
     def show(self, state: str, document: Message | None = None, **members: object) -> None:
         wait_until(lambda: self.connection, "the console to connect")
