@@ -17,9 +17,9 @@ static EgExit check_machine(const EgCall *call, G_GNUC_UNUSED GError **error)
     g_autoptr(EgHealth) health = eg_health_new();
     eg_health_check_machine(health, call->config, call->at);
     g_autoptr(EgValue) value = eg_health_value(health, call->config);
-    bool terminal = isatty(STDOUT_FILENO) && !g_getenv("NO_COLOR");
     g_autoptr(EgSecretText) text =
-        call->json ? eg_value_to_json_text(value) : eg_health_text(health, call->config, terminal);
+        call->json ? eg_value_to_json_text(value)
+                   : eg_health_text(health, call->config, eg_text_style_for(STDOUT_FILENO));
     (void)fputs(text, stdout);
     return statuses[eg_health_level(health)];
 }

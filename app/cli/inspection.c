@@ -98,10 +98,9 @@ void eg_inspection_clear(EgInspection *inspection)
 
 void eg_cli_print_report(const EgReport *report, bool json)
 {
-    const char *no_colour = g_getenv("NO_COLOR");
-    bool colour = g_log_writer_supports_color(STDOUT_FILENO) && !(no_colour && *no_colour);
     g_autoptr(EgSecretText) text =
-        json ? eg_report_to_json_text(report) : eg_report_to_text(report, colour);
+        json ? eg_report_to_json_text(report)
+             : eg_report_to_text(report, eg_text_style_for(STDOUT_FILENO));
     (void)fputs(text, stdout);
 }
 

@@ -10,6 +10,10 @@
 
 static GBytes *load(const char *path, GError **error)
 {
+    if (path && strstr(path, "<<") && !g_file_test(path, G_FILE_TEST_EXISTS))
+        return eg_fail_null(error, EG_ERROR_USAGE,
+                            "That looks like an MRZ, not the name of a file. Give it on standard "
+                            "input: echo 'MRZ' | egate mrz");
     if (path && strcmp(path, "-") != 0)
         return eg_file_load(path, EG_MAX_MRZ_TEXT, error);
     if (isatty(STDIN_FILENO))
@@ -26,7 +30,8 @@ static EgExit run(const EgCall *call, GError **error)
         return EG_EXIT_USAGE;
 
     g_autoptr(EgValue) value = eg_mrz_value(&mrz);
-    g_autoptr(EgSecretText) text = call->json ? eg_value_to_json_text(value) : eg_mrz_to_text(&mrz);
+    g_autoptr(EgSecretText) text =
+        call->json ? eg_value_to_json_text(value) : eg_mrz_to_text(&mrz, call->at);
     (void)fputs(text, stdout);
     for (unsigned i = 0; i < notes->len; i++)
         eg_cli_warn("%s", (const char *)notes->pdata[i]);

@@ -1,8 +1,6 @@
 /* The list of findings, and its forms for programs and for people. */
 #include "app/doctor/findings.h"
 
-#include "app/report/page.h"
-
 enum {
     TOPIC_COLUMN = 9,
     TEXT_COLUMN = 21,
@@ -89,11 +87,11 @@ EgValue *eg_health_value(const EgHealth *health, const EgConfig *config)
     return value;
 }
 
-EgSecretText *eg_health_text(const EgHealth *health, const EgConfig *config, bool terminal)
+EgSecretText *eg_health_text(const EgHealth *health, const EgConfig *config, EgTextStyle style)
 {
     static const EgTone tones[] = {EG_TONE_BAD, EG_TONE_DOUBTFUL, EG_TONE_GOOD};
     unsigned counts[G_N_ELEMENTS(tones)] = {0};
-    EgPage page = {.terminal = terminal};
+    EgPage page = {.style = style};
     eg_page_put(&page, EG_TONE_PLAIN, "Lane %s, profile %s, ", config->name,
                 eg_profile_name(config->profile));
     eg_page_end_line(&page, config->file ? config->file : "no configuration file");

@@ -1,17 +1,40 @@
 #include "app/report/page.h"
 
 #include <string.h>
+#include <sys/ioctl.h>
 
 enum {
     INDENT = 2,
     TEXT_COLUMN = 26,
-    WIDTH = 100,
+    LEAST_WIDTH = 60,
+    MOST_WIDTH = 120,
 };
+
+EgTextStyle eg_text_style_for(int descriptor)
+{
+    const char *no_colour = g_getenv("NO_COLOR");
+    struct winsize window = {0};
+    bool has_width = ioctl(descriptor, TIOCGWINSZ, &window) == 0 && window.ws_col > 0;
+    return (EgTextStyle){
+        .colour = g_log_writer_supports_color(descriptor) && !(no_colour && *no_colour),
+        .width = has_width ? (size_t)CLAMP(window.ws_col, LEAST_WIDTH, MOST_WIDTH) : 0,
+    };
+}
+
+static size_t width_of(const char *text, size_t size)
+{
+    size_t width = 0;
+    for (const char *end = text + size; text < end; text = g_utf8_next_char(text)) {
+        gunichar c = g_utf8_get_char(text);
+        width += g_unichar_iswide(c) ? 2U : g_unichar_iszerowidth(c) ? 0U : 1U;
+    }
+    return width;
+}
 
 static void put(EgPage *page, const char *text, size_t size)
 {
     eg_buffer_put(&page->text, (EgSpan){(const uint8_t *)text, size});
-    page->column += (size_t)g_utf8_strlen(text, (gssize)size);
+    page->column += width_of(text, size);
 }
 
 static void break_line(EgPage *page)
@@ -29,7 +52,7 @@ void eg_page_put(EgPage *page, EgTone tone, const char *format, ...)
     g_autoptr(EgSecretText) text = g_strdup_vprintf(format, arguments);
     va_end(arguments);
 
-    bool coloured = page->terminal && tone != EG_TONE_PLAIN;
+    bool coloured = page->style.colour && tone != EG_TONE_PLAIN;
     eg_buffer_put(&page->text, eg_span_text(coloured ? escapes[tone] : ""));
     put(page, text, strlen(text));
     eg_buffer_put(&page->text, eg_span_text(coloured ? "\033[0m" : ""));
@@ -41,20 +64,31 @@ void eg_page_tab(EgPage *page, size_t column)
         put(page, " ", 1);
 }
 
+/* Starts a new line at the margin if so much more does not fit this one. */
+static bool fold(EgPage *page, size_t margin, size_t more)
+{
+    if (!page->style.width || page->column <= margin || page->column + more <= page->style.width)
+        return false;
+    break_line(page);
+    eg_page_tab(page, margin);
+    return true;
+}
+
+/* A word that is longer than a line is broken too: left to the terminal, a chip's text would go on
+ * in the first column, where it could pass for a verdict. */
 void eg_page_end_line(EgPage *page, const char *text)
 {
     size_t margin = page->column;
     while (*text) {
         size_t gap = strspn(text, " ");
-        size_t word = strcspn(text + gap, " ");
-        if (page->terminal && page->column > margin && page->column + gap + word > WIDTH) {
-            break_line(page);
-            eg_page_tab(page, margin);
-        } else {
-            put(page, text, gap);
+        const char *end = text + gap + strcspn(text + gap, " ");
+        if (fold(page, margin, width_of(text, (size_t)(end - text))))
+            text += gap;
+        for (const char *next; text < end; text = next) {
+            next = g_utf8_next_char(text);
+            fold(page, margin, width_of(text, (size_t)(next - text)));
+            put(page, text, (size_t)(next - text));
         }
-        put(page, text + gap, word);
-        text += gap + word;
     }
     break_line(page);
 }
@@ -88,6 +122,8 @@ void eg_page_row(EgPage *page, const char *label, const char *format, ...)
 static char *label_of(const char *key)
 {
     static const char *const acronyms[] = {"csca", "lds", "mrv", "mrz", "oid", NULL};
+    if (g_str_has_suffix(key, "_date"))
+        return g_strdup_printf("Date of %.*s", (int)(strlen(key) - strlen("_date")), key);
     g_auto(GStrv) words = g_strsplit(key, "_", 0);
     for (char **word = words; *word; word++) {
         size_t capitals = g_strv_contains(acronyms, *word) ? strlen(*word) : word == words ? 1 : 0;

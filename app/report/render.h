@@ -1,6 +1,7 @@
 /* A report for programs (docs/report.schema.json) and for people. */
 #pragma once
 
+#include "app/report/page.h"
 #include "app/report/report.h"
 
 #include <json-glib/json-glib.h>
@@ -15,5 +16,4 @@ EgSecretText *eg_value_to_json_text(const EgValue *value);
 
 JsonNode *eg_report_to_json(const EgReport *report);
 EgSecretText *eg_report_to_json_text(const EgReport *report);
-/* `colour` is for a terminal: it adds escape sequences and folds long lines. */
-EgSecretText *eg_report_to_text(const EgReport *report, bool colour);
+EgSecretText *eg_report_to_text(const EgReport *report, EgTextStyle style);

@@ -4,6 +4,7 @@
 #include "app/policy/history.h"
 #include "app/report/mrz.h"
 #include "app/report/records.h"
+#include "reader/lds/country.h"
 #include "reader/lds/sod.h"
 
 static void add_checks(EgValue *list, const EgFindings *findings)
@@ -161,6 +162,7 @@ static void add_biometrics(EgValue *list, const GArray *biometrics)
         EgValue *out = eg_value_add(list, NULL, EG_VALUE_RECORD);
         eg_value_add_number(out, "number", finding->number);
         eg_value_add_optional(out, "state", finding->state);
+        eg_value_add_optional(out, "state_name", eg_state_name(finding->state));
         if (finding->parsed)
             eg_biometric_describe(&finding->biometric, out);
         add_outcome(out, &finding->outcome);

@@ -9,6 +9,7 @@ enum {
     INDENT = 2,
     NAME_COLUMN = 17,
     DETAIL_COLUMN = 36,
+    LINE_SIZE = 1024, /* holds any record's line, so that growing leaves no copy behind */
 };
 
 static const char *text_of(const EgValue *record, const char *key)
@@ -41,12 +42,12 @@ static EgTone tone_of(const char *word)
                                           : EG_TONE_DOUBTFUL;
 }
 
-/* Starts a line with a result or a status. */
+/* Starts a line with a result. */
 static void put_outcome(EgPage *page, const char *word)
 {
     g_autofree char *words = g_strdelimit(g_strdup(word), "_", ' ');
     eg_page_tab(page, INDENT);
-    eg_page_put(page, tone_of(word), "%s", strcmp(word, "no_lds2") == 0 ? "no LDS2" : words);
+    eg_page_put(page, tone_of(word), "%s", words);
     eg_page_tab(page, NAME_COLUMN);
 }
 
@@ -77,43 +78,57 @@ static void put_image(EgPage *page, const EgValue *image)
 
 static void put_check(EgPage *page, const EgValue *check)
 {
+    bool waived =
+        strcmp(text_of(check, "result"), "undetermined") == 0 && !number_of(check, "required");
+    g_autofree char *detail =
+        g_strconcat(waived ? "Not required. " : "", text_of(check, "detail"), NULL);
     put_outcome(page, text_of(check, "result"));
     eg_page_put(page, EG_TONE_PLAIN, "%s", text_of(check, "id"));
     eg_page_tab(page, DETAIL_COLUMN);
-    eg_page_end_line(page, text_of(check, "detail"));
+    eg_page_end_line(page, detail);
 }
 
-static void put_clause(EgPage *page, const char *lead, const char *text)
+/* What needs attention comes first. */
+static void put_checks(EgPage *page, const EgValue *checks)
+{
+    static const EgResult order[] = {EG_RESULT_FAILED, EG_RESULT_UNDETERMINED, EG_RESULT_ABORTED,
+                                     EG_RESULT_PASSED, EG_RESULT_NOT_APPLICABLE};
+    eg_page_heading(page, "Checks");
+    for (size_t rank = 0; rank < G_N_ELEMENTS(order); rank++)
+        for (unsigned i = 0; i < checks->items->len; i++)
+            if (strcmp(text_of(checks->items->pdata[i], "result"), eg_result_name(order[rank])) ==
+                0)
+                put_check(page, checks->items->pdata[i]);
+}
+
+static void add_clause(GString *line, const char *lead, const char *text)
 {
     if (*text)
-        eg_page_put(page, EG_TONE_PLAIN, "%s%s", lead, text);
+        g_string_append_printf(line, "%s%s", line->len ? lead : "", text);
 }
 
-static void put_count(EgPage *page, int count, const char *one, const char *several)
+static void add_count(GString *line, int count, const char *one, const char *several)
 {
     if (count)
-        eg_page_put(page, EG_TONE_PLAIN, ", %d %s", count, count == 1 ? one : several);
+        g_string_append_printf(line, ", %d %s", count, count == 1 ? one : several);
 }
 
-static void start_record(EgPage *page, const char *kind, const EgValue *record)
+/* The last line says why, unless all is well. Wipes `summary`. */
+static void put_signed(EgPage *page, const char *kind, const EgValue *record, GString *summary,
+                       const char *remark)
 {
-    put_outcome(page, text_of(record, "result"));
+    const char *result = text_of(record, "result");
+    const char *lines[] = {summary->str, remark,
+                           strcmp(result, "passed") ? text_of(record, "detail") : ""};
+    put_outcome(page, result);
     eg_page_put(page, EG_TONE_PLAIN, "%s %d", kind, number_of(record, "number"));
-    eg_page_tab(page, DETAIL_COLUMN);
-}
-
-/* The last line says why, unless all is well. */
-static void end_record(EgPage *page, const EgValue *record, const char *remark)
-{
-    const char *lines[] = {
-        remark, strcmp(text_of(record, "result"), "passed") ? text_of(record, "detail") : ""};
-    eg_page_end_line(page, "");
     for (size_t i = 0; i < G_N_ELEMENTS(lines); i++) {
         if (!*lines[i])
             continue;
         eg_page_tab(page, DETAIL_COLUMN);
         eg_page_end_line(page, lines[i]);
     }
+    eg_wipe(summary->str, summary->len);
 }
 
 static const char *state_of(const EgValue *record)
@@ -123,55 +138,36 @@ static const char *state_of(const EgValue *record)
 
 static void put_travel_record(EgPage *page, const EgValue *record)
 {
-    start_record(page, text_of(record, "direction"), record);
-    put_clause(page, "", text_of(record, "date"));
-    put_clause(page, "  ", state_of(record));
-    put_clause(page, ", ", text_of(record, "location"));
-    put_clause(page, ", by ", text_of(record, "mode"));
-    put_count(page, number_of(record, "stay_days"), "day granted", "days granted");
-    put_clause(page, ", ", text_of(record, "visa_status"));
-    end_record(page, record, text_of(record, "conditions"));
+    g_autoptr(GString) line = g_string_sized_new(LINE_SIZE);
+    add_clause(line, "", text_of(record, "date"));
+    add_clause(line, "  ", state_of(record));
+    add_clause(line, ", ", text_of(record, "location"));
+    add_clause(line, ", by ", text_of(record, "mode"));
+    add_count(line, number_of(record, "stay_days"), "day granted", "days granted");
+    add_clause(line, ", ", text_of(record, "visa_status"));
+    put_signed(page, text_of(record, "direction"), record, line, text_of(record, "conditions"));
 }
 
 static void put_visa(EgPage *page, const EgValue *visa)
 {
     const EgValue *stay = part_of(visa, "stay");
-    start_record(page, "visa", visa);
-    put_clause(page, "", state_of(visa));
-    put_clause(page, ", ", text_of(visa, "valid_from"));
-    put_clause(page, " to ", text_of(visa, "valid_until"));
-    put_count(page, number_of(visa, "entries"), "entry", "entries");
-    put_count(page, number_of(stay, "years"), "year", "years");
-    put_count(page, number_of(stay, "months"), "month", "months");
-    put_count(page, number_of(stay, "days"), "day", "days");
-    end_record(page, visa, text_of(visa, "endorsements"));
+    g_autoptr(GString) line = g_string_sized_new(LINE_SIZE);
+    add_clause(line, "", state_of(visa));
+    add_clause(line, ", ", text_of(visa, "valid_from"));
+    add_clause(line, " to ", text_of(visa, "valid_until"));
+    add_count(line, number_of(visa, "entries"), "entry", "entries");
+    add_count(line, number_of(stay, "years"), "year", "years");
+    add_count(line, number_of(stay, "months"), "month", "months");
+    add_count(line, number_of(stay, "days"), "day", "days");
+    put_signed(page, "visa", visa, line, text_of(visa, "endorsements"));
 }
 
 static void put_biometric(EgPage *page, const EgValue *biometric)
 {
-    start_record(page, "file", biometric);
-    eg_page_put(page, EG_TONE_PLAIN, "%d bytes", number_of(biometric, "size"));
-    put_clause(page, ", from ", text_of(biometric, "state"));
-    end_record(page, biometric, "");
-}
-
-static void put_admission(EgPage *page, const EgValue *admission)
-{
-    eg_page_row(page, number_of(admission, "entry_allowed") ? "Entry allowed" : "Entry not allowed",
-                "%s", text_of(admission, "detail"));
-    if (eg_value_find(admission, "stay_days"))
-        eg_page_row(page, "Days of stay", "%d of the last %d", number_of(admission, "stay_days"),
-                    number_of(admission, "window_days"));
-}
-
-static void put_stamp(EgPage *page, const EgValue *stamp)
-{
-    put_outcome(page, text_of(stamp, "status"));
-    eg_page_put(page, EG_TONE_PLAIN, "%s", text_of(stamp, "kind"));
-    if (number_of(stamp, "number"))
-        eg_page_put(page, EG_TONE_PLAIN, " %d", number_of(stamp, "number"));
-    eg_page_tab(page, DETAIL_COLUMN);
-    eg_page_end_line(page, text_of(stamp, "detail"));
+    g_autoptr(GString) line = g_string_sized_new(LINE_SIZE);
+    add_clause(line, "", state_of(biometric));
+    add_count(line, number_of(biometric, "size"), "byte", "bytes");
+    put_signed(page, "file", biometric, line, "");
 }
 
 static void put_chain(EgPage *page, const EgValue *security_object)
@@ -230,18 +226,63 @@ static void put_section(EgPage *page, const char *title, const EgValue *part,
         put(page, part->items->pdata[i]);
 }
 
-static void put_verdict(EgPage *page, const EgValue *report)
+static void put_headline(EgPage *page, EgTone tone, const char *words, const char *sentence)
 {
-    const char *verdict = text_of(report, "verdict");
-    g_autofree char *capitals = g_ascii_strup(verdict, -1);
-    eg_page_put(page, tone_of(verdict), "%s  ", capitals);
-    eg_page_end_line(page, text_of(report, "reason"));
-    if (strcmp(verdict, "unread") != 0)
-        eg_page_row(page, "The read did not finish", "%s",
-                    text_of(part_of(report, "error"), "message"));
+    g_autofree char *capitals = g_strdelimit(g_ascii_strup(words, -1), "_", ' ');
+    eg_page_put(page, tone, "%s", capitals);
+    eg_page_tab(page, NAME_COLUMN);
+    eg_page_end_line(page, sentence);
 }
 
-static void put_report(EgPage *page, const EgValue *report, bool has_admission)
+static void put_admission(EgPage *page, const EgValue *admission)
+{
+    bool allowed = number_of(admission, "entry_allowed");
+    if (allowed && !*text_of(admission, "state"))
+        return; /* a lane of no State has no say */
+    g_autoptr(GString) sentence = g_string_new(text_of(admission, "detail"));
+    if (number_of(admission, "stay_days"))
+        g_string_append_printf(sentence, " Stayed %d of the last %d days.",
+                               number_of(admission, "stay_days"),
+                               number_of(admission, "window_days"));
+    put_headline(page, allowed ? EG_TONE_GOOD : EG_TONE_BAD,
+                 allowed ? "may enter" : "may not enter", sentence->str);
+}
+
+static void put_stamp(EgPage *page, const EgValue *stamp)
+{
+    const char *status = text_of(stamp, "status");
+    int number = number_of(stamp, "number");
+    g_autofree char *place = number ? g_strdup_printf(" %d", number) : g_strdup("");
+    g_autofree char *sentence =
+        g_strdup_printf("%s%s: %s", text_of(stamp, "kind"), place, text_of(stamp, "detail"));
+    sentence[0] = g_ascii_toupper(sentence[0]);
+    put_headline(page, tone_of(status), strcmp(status, "failed") ? status : "not written",
+                 sentence);
+}
+
+/* All that an officer must decide by: is it genuine, may the holder enter, was it stamped? */
+static void put_summary(EgPage *page, const EgValue *report)
+{
+    const char *verdict = text_of(report, "verdict");
+    const EgValue *error = part_of(report, "error");
+    const EgValue *stamp = part_of(report, "stamp");
+    put_headline(page, tone_of(verdict), verdict, text_of(report, "reason"));
+    if (error && strcmp(verdict, "unread") != 0)
+        put_headline(page, EG_TONE_DOUBTFUL, "not finished", text_of(error, "message"));
+    if (strcmp(verdict, "valid") == 0 && (!stamp || strcmp(text_of(stamp, "kind"), "entry") == 0))
+        put_admission(page, part_of(report, "admission"));
+    if (stamp)
+        put_stamp(page, stamp);
+}
+
+static bool is_signed_by_issuer(const EgFindings *findings)
+{
+    return findings->checks[EG_CHECK_SOD_SIGNATURE].result == EG_RESULT_PASSED &&
+           findings->checks[EG_CHECK_DG_HASHES].result == EG_RESULT_PASSED &&
+           findings->checks[EG_CHECK_SIGNER_CHAIN].result == EG_RESULT_PASSED;
+}
+
+static void put_details(EgPage *page, const EgValue *report)
 {
     const EgValue *groups = part_of(report, "data_groups");
     put_section(page, "Personal details", part_of(report, "personal_details"), put_record);
@@ -249,36 +290,36 @@ static void put_report(EgPage *page, const EgValue *report, bool has_admission)
     put_section(page, "Persons to notify", part_of(part_of(groups, "DG16"), "persons_to_notify"),
                 put_record);
     put_section(page, "Pictures", part_of(report, "images"), put_image);
-    put_section(page, "Checks", part_of(report, "checks"), put_check);
-    put_section(page, "Data groups", groups, put_groups);
-    if (part_of(part_of(report, "security_object"), "signer"))
-        put_section(page, "Chain of trust", part_of(report, "security_object"), put_chain);
     put_section(page, "Visas", part_of(report, "visas"), put_visa);
     put_section(page, "Travel records", part_of(report, "travel_records"), put_travel_record);
     put_section(page, "Additional biometrics", part_of(report, "biometrics"), put_biometric);
-    if (has_admission)
-        put_section(page, "Admission", part_of(report, "admission"), put_admission);
+    put_checks(page, part_of(report, "checks"));
+    put_section(page, "Data groups", groups, put_groups);
+    if (part_of(part_of(report, "security_object"), "signer"))
+        put_section(page, "Chain of trust", part_of(report, "security_object"), put_chain);
     put_section(page, "Session", part_of(report, "session"), put_session);
 }
 
-EgSecretText *eg_report_to_text(const EgReport *report, bool colour)
+EgSecretText *eg_report_to_text(const EgReport *report, EgTextStyle style)
 {
     g_autoptr(EgValue) value = eg_report_value(report);
-    const EgAssessment *assessment = &report->assessment;
-    EgVerdict verdict = report->findings->verdict;
-    EgPage page = {.terminal = colour};
-    put_verdict(&page, value);
+    EgPage page = {.style = style};
+    put_summary(&page, value);
     if (eg_report_mrz(report)) {
-        eg_page_heading(&page, "Document");
-        eg_mrz_put(&page, eg_report_mrz(report));
+        eg_page_heading(&page, is_signed_by_issuer(report->findings)
+                                   ? "Document"
+                                   : "Document (unproved: only what the chip says)");
+        eg_mrz_put(&page, eg_report_mrz(report), report->at);
     }
     /* Of a chip that never opened, every check would only repeat the first line. */
-    bool opened = verdict != EG_VERDICT_UNREAD || report->evidence.access != EG_ACCESS_UNOPENED;
+    bool opened = report->findings->verdict != EG_VERDICT_UNREAD ||
+                  report->evidence.access != EG_ACCESS_UNOPENED;
     if (opened)
-        put_report(&page, value,
-                   verdict == EG_VERDICT_VALID &&
-                       (assessment->state[0] || !assessment->entry_allowed));
+        put_details(&page, value);
     put_section(&page, "Notes", part_of(value, "notes"), put_note);
-    put_section(&page, "Stamp", part_of(value, "stamp"), put_stamp);
+    if (opened && style.width) { /* on a terminal, the top has scrolled away by now */
+        eg_page_end_line(&page, "");
+        put_summary(&page, value);
+    }
     return eg_page_finish(&page);
 }

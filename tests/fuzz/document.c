@@ -5,7 +5,7 @@
 
 void eg_fuzz_check_report(const EgReport *report, EgFuzzChip chip)
 {
-    g_autoptr(EgSecretText) text = eg_report_to_text(report, false);
+    g_autoptr(EgSecretText) text = eg_report_to_text(report, (EgTextStyle){.width = 80});
     g_autoptr(EgSecretText) json = eg_report_to_json_text(report);
     eg_fuzz_require_printable(text);
     eg_fuzz_require_printable(json);

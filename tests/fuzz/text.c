@@ -47,7 +47,7 @@ static bool run_mrz(EgSpan input)
     EgMrz again;
     if (!eg_mrz_scan(input, EG_FUZZ_TIME, &mrz, notes, &error))
         return false;
-    g_autoptr(EgSecretText) text = eg_mrz_to_text(&mrz);
+    g_autoptr(EgSecretText) text = eg_mrz_to_text(&mrz, EG_FUZZ_TIME);
     eg_fuzz_require_printable(text);
     char information[EG_MRZ_INFORMATION_SIZE];
     eg_mrz_information(&mrz, information);

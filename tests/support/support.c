@@ -64,6 +64,11 @@ const char *eg_test_shared(const char *format, ...)
     return eg_test_text("%s/../shared/%s", folder_from("EGATE_SOURCE_DIR", "."), path);
 }
 
+const char *eg_test_source(const char *path)
+{
+    return eg_test_text("%s/%s", folder_from("EGATE_SOURCE_DIR", "."), path);
+}
+
 const char *eg_test_built(const char *path)
 {
     return eg_test_text("%s/%s", folder_from("EGATE_BUILD_DIR", "build"), path);

@@ -32,7 +32,8 @@ typedef struct {
 /* Runs build/app/egate with the arguments, which end with NULL. */
 EgTestRun eg_test_egate(const char *argument, ...) G_GNUC_NULL_TERMINATED;
 EgTestRun eg_test_spawn(const char *const *argv);
-const char *eg_test_built(const char *path); /* a path under the build folder */
+const char *eg_test_source(const char *path); /* a path under the source folder */
+const char *eg_test_built(const char *path);  /* a path under the build folder */
 
 #define eg_assert_bytes(actual, expected)                                                          \
     g_assert_cmpstr(eg_test_to_hex(actual), ==, eg_test_to_hex(expected))

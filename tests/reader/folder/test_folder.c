@@ -119,8 +119,7 @@ static void test_format(void)
 /* A specimen that release 1.0 saved. Every later release must open it. */
 static void test_format_1(void)
 {
-    const char *source = g_getenv("EGATE_SOURCE_DIR") ? g_getenv("EGATE_SOURCE_DIR") : ".";
-    const char *fixture = eg_test_text("%s/tests/reader/folder/format-1", source);
+    const char *fixture = eg_test_source("tests/reader/folder/format-1");
     g_autoptr(GError) error = NULL;
     g_autoptr(EgDocument) read = eg_folder_load(eg_test_text("%s/document", fixture), &error);
     g_assert_no_error(error);
