@@ -10,10 +10,10 @@
 typedef struct EgCompatibility EgCompatibility;
 
 EgCompatibility *eg_compatibility_new(void);
-void eg_compatibility_free(EgCompatibility *compatibility);
+void eg_compatibility_free(EgCompatibility *self);
 G_DEFINE_AUTOPTR_CLEANUP_FUNC(EgCompatibility, eg_compatibility_free)
 
 /* For the setup of one crossing. */
-EgCrossingObserver eg_compatibility_observer(EgCompatibility *compatibility);
+EgCrossingObserver eg_compatibility_observer(EgCompatibility *self);
 /* Once that crossing has been inspected. */
-EgValue *eg_compatibility_value(const EgCompatibility *compatibility, EgCrossing *crossing);
+EgValue *eg_compatibility_value(const EgCompatibility *self, EgCrossing *crossing);

@@ -228,7 +228,7 @@ static void test_programs(const void *pn532)
 {
     if (!pn532 && !eg_test_has_pcscd())
         return;
-    g_autoptr(EgTestPcscd) pcscd = pn532 ? NULL : eg_test_pcscd_new();
+    G_GNUC_UNUSED g_autoptr(EgTestPcscd) pcscd = pn532 ? NULL : eg_test_pcscd_new();
     EgTestSpecimen specimen = eg_test_specimen("visitor");
     unsigned before = entries_on(&specimen);
     g_autoptr(GSubprocess) chip = g_subprocess_new(
@@ -281,10 +281,8 @@ int main(int argc, char **argv)
         const char *name;
         GTestDataFunc test;
     } on_both[] = {
-        {"extended-length", test_extended_length},
-        {"removal", test_removal},
-        {"cancellation", test_cancellation},
-        {"unplugged-and-back", test_unplugged_and_back},
+        {"extended-length", test_extended_length}, {"removal", test_removal},
+        {"cancellation", test_cancellation},       {"unplugged-and-back", test_unplugged_and_back},
         {"chip-and-inspect", test_programs},
     };
     eg_test_pcscd_isolate();

@@ -57,9 +57,9 @@ static const char *lines_of(const EgHealth *health)
     const char *text = "";
     for (unsigned i = 0; i < health->len; i++) {
         const EgHealthFinding *finding = health->pdata[i];
-        text = eg_test_text("%s%s %s %s: %s\n", text, eg_health_level_name(finding->level),
-                            eg_health_topic_name(finding->topic), finding->subject,
-                            finding->message);
+        text =
+            eg_test_text("%s%s %s %s: %s\n", text, eg_health_level_name(finding->level),
+                         eg_health_topic_name(finding->topic), finding->subject, finding->message);
     }
     return text;
 }
@@ -248,9 +248,14 @@ static EgTestRun report_on(const EgTestSpecimen *specimen, const EgTestSpecimen 
 static void test_report_tells_the_chips_ways(void)
 {
     static const char *const facts[] = {
-        "ECDH generic mapping, brainpoolP256r1, AES-128", "\"status\" : \"6700\"",
-        "\"signature\" : \"RSA-PSS\"", "\"key\" : \"RSA-1024\"", "\"picture\" : \"jpeg2000\"",
-        "\"read_limit\" : 1", "\"verdict\" : \"valid\"", "\"ms\"",
+        "ECDH generic mapping, brainpoolP256r1, AES-128",
+        "\"status\" : \"6700\"",
+        "\"signature\" : \"RSA-PSS\"",
+        "\"key\" : \"RSA-1024\"",
+        "\"picture\" : \"jpeg2000\"",
+        "\"read_limit\" : 1",
+        "\"verdict\" : \"valid\"",
+        "\"ms\"",
     };
     EgRecipe recipe = eg_test_recipe("reference-short");
     recipe.chip_conf = "quirks = read-limit=160";
@@ -284,7 +289,7 @@ static void test_report_is_the_same_for_two_holders(void)
 {
     const EgRecipe recipes[] = {
         eg_test_recipe("reference-short"),
-        {.unprotected = true, .signer = {2048}},
+        {.unprotected = true, .signer = {.rsa_bits = 2048}},
     };
     for (size_t i = 0; i < G_N_ELEMENTS(recipes); i++)
         g_assert_cmpstr(report_without_timings(recipes[i], EG_HOLDER_ANNA), ==,
@@ -314,7 +319,8 @@ static void test_report_holds_nothing_personal(void)
     for (size_t i = 0; i < G_N_ELEMENTS(parts); i++)
         assert_absent(report, json_object_get_member(known, parts[i]));
     /* No date, serial number, hash, certificate holder, State or path. */
-    g_assert_false(g_regex_match_simple("[0-9A-Fa-f]{6}|\\d-\\d|SPECIMEN|\\bUTO?\\b|\"/", report, 0, 0));
+    g_assert_false(
+        g_regex_match_simple("[0-9A-Fa-f]{6}|\\d-\\d|SPECIMEN|\\bUTO?\\b|\"/", report, 0, 0));
 }
 
 int main(int argc, char **argv)
