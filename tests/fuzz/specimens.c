@@ -78,7 +78,7 @@ static void make_specimens(void)
             eg_mishap_clone(specimen);
         g_autofree char *folder = g_strdup_printf("%s/%u", root, chip);
         eg_file_remove_tree(folder);
-        eg_specimen_save_document(specimen, folder, &error);
+        eg_specimen_save(specimen, folder, &error);
         g_assert_no_error(error);
     }
     eg_world_save(world, root, &error);

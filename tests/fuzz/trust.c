@@ -3,13 +3,11 @@
 
 #include "app/specimen/pki.h"
 #include "reader/iso7816/oid.h"
-#include "reader/lds/signed_data.h"
+#include "verify/import.h"
+#include "verify/offer.h"
 #include "verify/unpack.h"
 
-#include <sys/mman.h>
-#include <unistd.h>
-
-/* An input is a whole file, or else the content of a list, which a trusted signer then signs. */
+/* An input is a whole file, or else the content of a list whose signature has been found right. */
 typedef enum {
     WHOLE_FILE,
     MASTER_LIST,
@@ -17,25 +15,6 @@ typedef enum {
     DEFECT_LIST,
     KIND_COUNT,
 } Kind;
-
-static const char *const content_types[] = {NULL, EG_OID_MASTER_LIST, EG_OID_DEVIATION_LIST,
-                                            EG_OID_BSI ".3.1.5"};
-
-/* The root, then the signer of each kind of list. They last as long as the process. */
-static const EgPkiIdentity *identity(Kind kind)
-{
-    static const EgPkiProfile profiles[] = {
-        {.role = EG_PKI_CSCA},
-        {.role = EG_PKI_MASTER_LIST_SIGNER},
-        {.role = EG_PKI_DEVIATION_LIST_SIGNER},
-        {.role = EG_PKI_DEVIATION_LIST_SIGNER},
-    };
-    static EgPkiIdentity *made[KIND_COUNT];
-    if (!made[kind])
-        made[kind] = eg_pki_issue(kind == WHOLE_FILE ? NULL : identity(WHOLE_FILE), &profiles[kind],
-                                  EG_FUZZ_TIME);
-    return made[kind];
-}
 
 /* Version, hash and one entry: `documents`, with one description. */
 static void seed_entry(GPtrArray *seeds, Kind kind, const char *documents, const char *deviation)
@@ -60,14 +39,21 @@ static void seed_lists(GPtrArray *seeds)
 {
     g_autoptr(GBytes) csca = eg_fuzz_load("trust/XAT-csca.cer");
     g_autoptr(GBytes) crl = eg_fuzz_load("trust/UTO.crl");
-    g_autoptr(GBytes) list = eg_pki_master_list(
-        identity(MASTER_LIST), (const EgPkiIdentity *const[]){identity(WHOLE_FILE), NULL},
-        EG_FUZZ_TIME);
+    g_autoptr(EgPkiIdentity) root =
+        eg_pki_issue(NULL, &(EgPkiProfile){.state = &eg_lemuria}, EG_FUZZ_TIME);
+    g_autoptr(EgPkiIdentity) signer =
+        eg_pki_issue(root, &(EgPkiProfile){.role = EG_PKI_MASTER_LIST_SIGNER}, EG_FUZZ_TIME);
+    g_autoptr(GBytes) list =
+        eg_pki_master_list(signer, (const EgPkiIdentity *const[]){root, NULL}, EG_FUZZ_TIME);
+    g_autoptr(GBytes) certificate = eg_pki_certificate(root);
+    g_auto(EgBuffer) both = {0};
+    eg_buffer_put(&both, eg_span(certificate));
+    eg_buffer_put(&both, eg_span(list));
     EgSpan content;
     g_assert_true(eg_signed_data_peek(eg_span(list), &content, NULL));
     eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_span(csca));
     eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_span(crl));
-    eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_span(list));
+    eg_fuzz_seed_as(seeds, WHOLE_FILE, eg_buffer_span(&both));
     eg_fuzz_seed_as(seeds, MASTER_LIST, content);
     seed_entry(seeds, DEVIATION_LIST,
                "3023 800150 820101 A414 18083230323030313031 18083230333030313031 A505 1303413132",
@@ -77,34 +63,33 @@ static void seed_lists(GPtrArray *seeds)
     seed_entry(seeds, DEFECT_LIST, "8002 0102", EG_OID_BSI ".3.1.5.2.1");
 }
 
-/* A path to bytes in memory, good until the descriptor is closed. */
-static char *path_to(EgSpan content, int *descriptor)
-{
-    *descriptor = memfd_create("trust", MFD_CLOEXEC);
-    g_assert_true(write(*descriptor, content.data, content.size) == (ssize_t)content.size);
-    return g_strdup_printf("/proc/self/fd/%d", *descriptor);
-}
-
 static bool run_lists(EgSpan input)
 {
+    static const EgSourceKind kinds[] = {EG_SOURCE_UNKNOWN, EG_SOURCE_MASTER_LIST,
+                                         EG_SOURCE_DEVIATION_LIST, EG_SOURCE_DEFECT_LIST};
     Kind kind = eg_fuzz_choose(&input, KIND_COUNT);
-    g_autoptr(GBytes) root = eg_pki_certificate(identity(WHOLE_FILE));
-    g_autoptr(GBytes) file =
-        kind == WHOLE_FILE ? eg_bytes_new(input)
-                           : eg_pki_sign(identity(kind), content_types[kind], input, EG_FUZZ_TIME);
-    int descriptors[2];
-    g_autofree char *root_path = path_to(eg_span(root), &descriptors[0]);
-    g_autofree char *path = path_to(eg_span(file), &descriptors[1]);
-    g_autofree char *utopia = kind == WHOLE_FILE ? eg_fuzz_path("trust/UTO-csca.cer") : NULL;
-    g_autoptr(EgTrust) trust =
-        eg_trust_open(NULL, (const char *const[]){root_path, path, utopia, NULL}, NULL);
-    g_autoptr(GArray) sources = trust ? eg_trust_sources(trust, NULL) : NULL;
-    g_autoptr(GArray) anchors = trust ? eg_trust_anchors(trust, NULL) : NULL;
-    close(descriptors[0]);
-    close(descriptors[1]);
-    for (unsigned i = 0; anchors && i < anchors->len; i++)
-        eg_fuzz_require_printable(g_array_index(anchors, EgAnchorEntry, i).subject);
-    return sources && sources->len > (utopia ? 2U : 1U);
+    g_autoptr(EgStore) store = eg_store_open(NULL, NULL);
+    g_autoptr(GArray) changes = eg_changes_new();
+    EgEdit edit = {.store = store, .changes = changes};
+    eg_store_add_overlay(store);
+    if (kind == WHOLE_FILE) {
+        g_autoptr(GBytes) root = eg_fuzz_load("trust/UTO-csca.cer");
+        eg_edit_import_bytes(&edit, "root", eg_span(root));
+        g_array_set_size(changes, 0);
+        eg_edit_import_bytes(&edit, "input", input);
+    } else {
+        EgSource source = {.kind = kinds[kind], .name = "input", .owner = &(EgName){.state = "UT"}};
+        eg_list_store(&edit, &source, input, source.name);
+    }
+    g_assert_true(eg_store_is_sound(store, NULL));
+
+    bool added = changes->len > 0;
+    for (unsigned i = 0; i < changes->len; i++) {
+        const EgChange *change = &g_array_index(changes, EgChange, i);
+        eg_fuzz_require_printable(change->detail);
+        added = added && change->outcome == EG_CHANGE_ADDED;
+    }
+    return added;
 }
 
 const EgFuzzTarget eg_fuzz_lists = {"lists", 4096, seed_lists, run_lists};
