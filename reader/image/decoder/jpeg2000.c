@@ -1,6 +1,7 @@
 #include "reader/image/decoder/decoder.h"
 
 #include <openjpeg.h>
+#include <stdlib.h>
 #include <string.h>
 
 enum {
@@ -128,7 +129,7 @@ static EgDecoderStatus convert(const opj_image_t *image, EgPixels *pixels)
     return EG_DECODER_DONE;
 }
 
-EgDecoderStatus eg_decode_jpeg2000(const uint8_t *data, size_t size, EgPixels *pixels)
+static EgDecoderStatus decode(const uint8_t *data, size_t size, EgPixels *pixels)
 {
     Source source = {data, size, 0};
     opj_dparameters_t parameters;
@@ -147,4 +148,17 @@ EgDecoderStatus eg_decode_jpeg2000(const uint8_t *data, size_t size, EgPixels *p
     if (status != EG_DECODER_DONE)
         return status;
     return opj_decode(codec, stream, image) ? convert(image, pixels) : EG_DECODER_MALFORMED;
+}
+
+/* OpenJPEG refuses a whole picture that lacks only its end mark. */
+EgDecoderStatus eg_decode_jpeg2000(const uint8_t *data, size_t size, EgPixels *pixels)
+{
+    static const uint8_t end_mark[] = {0xFF, 0xD9};
+    EgDecoderStatus status = decode(data, size, pixels);
+    uint8_t *ended = status == EG_DECODER_MALFORMED ? malloc(size + sizeof end_mark) : NULL;
+    if (!ended)
+        return status;
+    memcpy(ended, data, size);
+    memcpy(ended + size, end_mark, sizeof end_mark);
+    return decode(ended, size + sizeof end_mark, pixels);
 }

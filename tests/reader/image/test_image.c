@@ -140,6 +140,12 @@ static void test_jpeg(void)
 static void test_jpeg2000(void)
 {
     assert_shows(encode_jpeg2000(&grey, (Jpeg2000){0}), GREY_SHOWN);
+    for (int bare = 0; bare <= 1; bare++) { /* no end mark, and padding in its place */
+        EgSpan whole = encode_jpeg2000(&rgb, (Jpeg2000){.bare = bare});
+        EgSpan unended = eg_span_slice(whole, 0, whole.size - 2);
+        assert_shows(unended, RGB_SHOWN);
+        assert_shows(eg_test_join(unended, EG_BYTES(0, 0)), RGB_SHOWN);
+    }
     assert_shows(encode_jpeg2000(&(Samples){1, {642}, {3533}}, (Jpeg2000){.precision = 12}),
                  GREY_SHOWN);
     assert_shows(encode_jpeg2000(&(Samples){1, {-88}, {92}}, (Jpeg2000){.is_signed = true}),
@@ -177,6 +183,7 @@ static void test_refusals(void)
     eg_assert_contains(refusal(eg_span_slice(jpeg, 0, 3)), "damaged");
     eg_assert_contains(refusal(eg_span_slice(jpeg, 0, jpeg.size - 40)), "damaged");
     eg_assert_contains(refusal(eg_span_slice(codestream, 0, 30)), "damaged");
+    eg_assert_contains(refusal(eg_span_slice(codestream, 0, codestream.size - 8)), "damaged");
     eg_assert_contains(refusal(eg_span_slice(codestream, 0, codestream.size - 40)), "damaged");
     eg_assert_contains(
         refusal(eg_test_replace(jpeg, EG_BYTES(0, HEIGHT, 0, WIDTH), EG_BYTES(16, 0, 16, 0))),
