@@ -15,6 +15,7 @@
 
 enum {
     TAG_APPLICATION_ID = 0x4F,
+    TAG_LIST_OF_TAGS = 0x5C,
     TAG_BIOMETRIC_HEADER = 0xA1,
     TAG_BIOMETRIC_TEMPLATE = 0x7F60,
     TAG_CERTIFICATE_BODY = 0x7F4E,
@@ -37,10 +38,11 @@ static bool is_text(EgSpan value)
     return value.size > 0 && eg_span_equal(eg_span_text(text), value);
 }
 
-/* ASN.1's numbers and bit strings can look like text by chance, as can a byte or two. */
+/* Numbers, bit strings and lists of tags can look like text by chance, as can a byte or two. */
 static bool may_be_text(const EgTlv *object)
 {
-    if (object->tag >= EG_TAG_BOOLEAN && object->tag <= EG_TAG_BIT_STRING)
+    if ((object->tag >= EG_TAG_BOOLEAN && object->tag <= EG_TAG_BIT_STRING) ||
+        object->tag == TAG_LIST_OF_TAGS)
         return false;
     bool is_string = object->tag > EG_TAG_OID && object->tag < EG_TAG_SEQUENCE;
     bool is_letter =

@@ -234,11 +234,12 @@ static void put_headline(EgPage *page, EgTone tone, const char *words, const cha
     eg_page_end_line(page, sentence);
 }
 
-static void put_admission(EgPage *page, const EgValue *admission)
+static void put_admission(EgPage *page, const EgValue *report)
 {
+    const EgValue *admission = part_of(report, "admission");
     bool allowed = number_of(admission, "entry_allowed");
-    if (allowed && !*text_of(admission, "state"))
-        return; /* a lane of no State has no say */
+    if (allowed && (!*text_of(admission, "state") || !part_of(report, "session")))
+        return; /* a lane of no State admits nobody, and nobody enters on saved files */
     g_autoptr(GString) sentence = g_string_new(text_of(admission, "detail"));
     if (number_of(admission, "stay_days"))
         g_string_append_printf(sentence, " Stayed %d of the last %d days.",
@@ -270,7 +271,7 @@ static void put_summary(EgPage *page, const EgValue *report)
     if (error && strcmp(verdict, "unread") != 0)
         put_headline(page, EG_TONE_DOUBTFUL, "not finished", text_of(error, "message"));
     if (strcmp(verdict, "valid") == 0 && (!stamp || strcmp(text_of(stamp, "kind"), "entry") == 0))
-        put_admission(page, part_of(report, "admission"));
+        put_admission(page, report);
     if (stamp)
         put_stamp(page, stamp);
 }

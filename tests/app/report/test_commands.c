@@ -101,7 +101,7 @@ static void test_dump_kinds(void)
     static const char *const files[][3] = {
         {"EF_DG1.bin", "DG1", "  Surname                 ERIKSSON\n"},
         {"EF_DG2.bin", "DG2", "  Stated width "},
-        {"EF_COM.bin", "EF.COM", "  LDS version             1.8\n"},
+        {"EF_COM.bin", "EF.COM", "(7): 6175676B6C6E6F\n\nEF.COM\n  LDS version             1.8\n"},
         {"EF_SOD.bin", "EF.SOD", "  DG15  "},
         {"EF_DIR.bin", "EF.DIR", "A0000002472001 ("},
         {"EF_ATR.bin", "EF.ATR/INFO", "7F66 "},

@@ -294,6 +294,22 @@ static void test_picture_limit(void)
     eg_assert_contains(eg_test_notes(inspection->report), "more pictures than the limit of 32");
 }
 
+/* A grey JPEG 2000 of 4096 by 2048 pixels, the most in one picture, whose one packet is empty. */
+#define LARGEST_PICTURE                                                                            \
+    "FF4F FF510029 0000 00001000 00000800 00000000 00000000 00001000 00000800 00000000 00000000"   \
+    "0001 070101 FF52000C 00 00000100 0004040001 FF5C0004 4040 FF90000A 0000 0000000F 0001"        \
+    "FF93 00 FFD9"
+
+static void test_pixel_limit(void)
+{
+    EgSpan picture = eg_test_object(0x5F43, eg_test_hex(LARGEST_PICTURE));
+    g_autoptr(EgTestInspection) inspection = INSPECT_WITH(EG_FILE_DG7, picture, picture, picture);
+    eg_assert_verdict(inspection->report, EG_VERDICT_VALID);
+    eg_assert_contains(text_of(inspection->report), "(DG7-2)       4096x2048");
+    eg_assert_contains(eg_test_notes(inspection->report),
+                       "DG7-3 cannot be decoded. The pictures before it used up the limit");
+}
+
 int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
@@ -305,6 +321,7 @@ int main(int argc, char **argv)
     g_test_add_func("/report/images", test_images);
     g_test_add_func("/report/unsigned-group", test_unsigned_group);
     g_test_add_func("/report/picture-limit", test_picture_limit);
+    g_test_add_func("/report/pixel-limit", test_pixel_limit);
     g_test_add_func("/quirks/Q34-name-from-mrz", test_name_from_mrz);
     g_test_add_func("/quirks/Q36-undecodable-signature", test_undecodable_signature);
     g_test_add_func("/quirks/Q38-no-usable-face", test_no_usable_face);

@@ -101,6 +101,19 @@ static void test_refusals(void)
     eg_assert_contains(refusal(folder, EG_ERROR_STORAGE), "not a regular file");
 }
 
+static void test_record_limit(void)
+{
+    const char *folder = saved(1);
+    const char *first = eg_test_text("%s/travel/EF_EntryRecords/001.bin", folder);
+    for (unsigned n = 2; n <= EG_MAX_RECORDS; n++)
+        g_assert_cmpint(link(first, eg_test_text("%s/travel/EF_EntryRecords/%03u.bin", folder, n)),
+                        ==, 0);
+    g_autoptr(EgDocument) read = eg_folder_load(folder, NULL);
+    g_assert_cmpuint(read->records[EG_RECORDS_ENTRIES]->len, ==, EG_MAX_RECORDS);
+    put(folder, "travel/EF_EntryRecords/255.bin", "w");
+    eg_assert_contains(refusal(folder, EG_ERROR_LIMIT), "limit of 254 records");
+}
+
 static void test_format(void)
 {
     const char *folder = saved(0);
@@ -143,6 +156,7 @@ int main(int argc, char **argv)
     g_test_add_func("/folder/round-trip", test_round_trip);
     g_test_add_func("/folder/never-mixes", test_never_mixes);
     g_test_add_func("/folder/refusals", test_refusals);
+    g_test_add_func("/folder/record-limit", test_record_limit);
     g_test_add_func("/folder/format", test_format);
     g_test_add_func("/folder/format-1", test_format_1);
     return eg_test_run();

@@ -140,6 +140,14 @@ static void test_small_files(void)
     g_assert_false(eg_dir_has(&dir, eg_application_id(EG_APPLICATION_TRAVEL)));
     g_assert_false(eg_dir_parse(eg_span_slice(file, 0, file.size - 1), &dir, NULL));
     g_assert_cmpuint(dir.count, ==, 1);
+
+    EgSpan many = EG_NO_BYTES;
+    for (unsigned i = 0; i <= EG_MAX_DIR_APPLICATIONS / 2; i++)
+        many = eg_test_join(many, file);
+    g_autoptr(GError) error = NULL;
+    g_assert_false(eg_dir_parse(many, &dir, &error));
+    eg_assert_error(error, EG_ERROR_LIMIT);
+    g_assert_cmpuint(dir.count, ==, EG_MAX_DIR_APPLICATIONS);
 }
 
 int main(int argc, char **argv)

@@ -140,6 +140,42 @@ static void test_cut(void)
         eg_assert_contains(refusal(eg_span_slice(file, 0, size)), "cut short");
 }
 
+/* The last list of the SignedData, that of the signers, with its one entry so many times. */
+static EgSpan with_signers(EgSpan content_info, unsigned count)
+{
+    EgSpan info, wrapper, fields;
+    g_assert_true(eg_tlv_find(content_info, EG_TAG_SEQUENCE, &info) &&
+                  eg_tlv_find(info, 0xA0, &wrapper) &&
+                  eg_tlv_find(wrapper, EG_TAG_SEQUENCE, &fields));
+    EgTlv type, last = {0};
+    eg_tlv_read(&(EgCursor){info}, &type);
+    for (EgCursor cursor = {fields}; !eg_cursor_done(&cursor);)
+        g_assert_true(eg_tlv_read(&cursor, &last));
+    EgSpan signers = EG_NO_BYTES;
+    while (count-- > 0)
+        signers = eg_test_join(signers, last.value);
+    fields = eg_test_join(eg_span_slice(fields, 0, fields.size - last.whole.size),
+                          eg_test_object(EG_TAG_SET, signers));
+    return eg_test_object(
+        0x77, eg_test_object(EG_TAG_SEQUENCE, type.whole,
+                             eg_test_object(0xA0, eg_test_object(EG_TAG_SEQUENCE, fields))));
+}
+
+static void test_limits(void)
+{
+    EgSigning how = signing;
+    for (unsigned i = 1; i < EG_MAX_ENCLOSED_CERTIFICATES; i++)
+        how.other_certificates = eg_test_join(how.other_certificates, how.certificate);
+    EgSpan info = eg_span_from(eg_test_keep(eg_sod_build(document, &how, NULL)), 4);
+    g_auto(EgSod) sod = {0};
+    g_assert_true(eg_sod_parse(with_signers(info, EG_MAX_SIGNERS), &sod, NULL, NULL));
+    eg_assert_contains(refusal(with_signers(info, EG_MAX_SIGNERS + 1)), "limit of 8 signers");
+    eg_assert_contains(refusal(with_signers(info, 0)), "list of signers");
+    how.other_certificates = eg_test_join(how.other_certificates, how.certificate);
+    eg_assert_contains(refusal(eg_test_keep(eg_sod_build(document, &how, NULL))),
+                       "limit of 16 certificates");
+}
+
 int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
@@ -158,6 +194,7 @@ int main(int argc, char **argv)
     g_test_add_func("/sod/group-twice", test_group_twice);
     g_test_add_func("/sod/attribute-twice", test_attribute_twice);
     g_test_add_func("/sod/ber", test_ber);
+    g_test_add_func("/sod/limits", test_limits);
     g_test_add_func("/sod/cut", test_cut);
     return eg_test_run();
 }
