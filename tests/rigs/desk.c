@@ -7,7 +7,7 @@ EgRecipe eg_test_blank_lds2(void)
 {
     return (EgRecipe){
         .pace = {{EG_RECIPE_ECDH_GM, EG_CIPHER_AES128, EG_RECIPE_P256}},
-        .ca = {{EG_CIPHER_AES128, EG_RECIPE_P256}},
+        .ca = {{.cipher = EG_CIPHER_AES128, .parameter_id = EG_RECIPE_P256}},
         .ta = {.curve = NID_X9_62_prime256v1},
         .signer = {.curve = NID_X9_62_prime256v1},
         .jpeg = true,
