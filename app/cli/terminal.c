@@ -12,6 +12,7 @@ static struct {
     char *key;
     char *holder;
     char *token;
+    gboolean plain;
 } options;
 
 static bool has_folder(const EgCall *call, GError **error)
@@ -81,7 +82,7 @@ static EgExit request(const EgCall *call, GError **error)
 {
     const char *state = call->arguments[0];
     EgRenewal renewal = {strlen(state) == 2 ? state : eg_state_country(state), options.holder,
-                         options.token, call->at};
+                         options.token, call->at, options.plain};
     if (!renewal.country) {
         g_set_error(error, EG_ERROR, EG_ERROR_USAGE,
                     "\"%s\" is no State. Give the passports' issuer as its CVCA's name starts (NL) "
@@ -152,6 +153,8 @@ const EgCliCommand eg_terminal_commands[] = {
                  "NAME"},
                 {"token", 0, 0, G_OPTION_ARG_FILENAME, &options.token,
                  "Make the key in this PKCS#11 token; by default where the last one is", "URI"},
+                {"plain", 0, 0, G_OPTION_ARG_NONE, &options.plain,
+                 "Do not countersign the request with the chain in use", NULL},
                 {0},
             },
         .run = request,

@@ -13,6 +13,7 @@ typedef struct {
     /* The PKCS#11 URI of a token in which to make the key. NULL: where the last key is. */
     const char *token;
     EgTime at;
+    bool plain; /* leaves the outer signature out, as in a first request */
 } EgRenewal;
 
 /* Makes a key like that of the State's CVCA, and a request for its certificate, which the chain in

@@ -102,8 +102,9 @@ static GBytes *make_key(EgTerminal *terminal, const char *token, const char *lab
 }
 
 static GBytes *sign_request(EgTerminal *terminal, const EgStateFolder *state, EgCvcDraft draft,
-                            EgSpan key_file, EgTime at, GError **error)
+                            EgSpan key_file, const EgRenewal *renewal, GError **error)
 {
+    EgTime at = renewal->at;
     g_autoptr(EgSigner) signer = eg_key_file_parse(terminal->tokens, key_file, draft.key, error);
     g_autoptr(GPtrArray) names = eg_state_trust_points(state, at);
     EgMember *current;
@@ -111,7 +112,7 @@ static GBytes *sign_request(EgTerminal *terminal, const EgStateFolder *state, Eg
         eg_state_chain(terminal, state, (const char *const *)names->pdata, at, &current, NULL);
     draft.car = verifier_of(state, at);
     g_autoptr(GBytes) request = signer ? eg_cvc_request(&draft, signer, error) : NULL;
-    if (!request || !chain)
+    if (!request || !chain || renewal->plain)
         return g_steal_pointer(&request);
     return eg_cvc_authenticate_request(eg_span(request), current->cvc, chain->signer, error);
 }
@@ -138,8 +139,7 @@ char *eg_terminal_request(EgTerminal *terminal, const EgRenewal *renewal, GError
     g_autoptr(GBytes) key_file = make_key(terminal, token, name.text, cvca->key, &key, error);
     EgCvcDraft draft = {.chr = name.text, .key = key, .algorithm = cvca->cvc->algorithm};
     g_autoptr(GBytes) request =
-        key_file ? sign_request(terminal, state, draft, eg_span(key_file), renewal->at, error)
-                 : NULL;
+        key_file ? sign_request(terminal, state, draft, eg_span(key_file), renewal, error) : NULL;
     g_autofree char *path = g_strconcat(state->path, "/", name.text, EG_REQUEST_SUFFIX, NULL);
     g_autofree char *key_path = eg_sibling_path(path, EG_KEY_SUFFIX);
     if (!request || !eg_file_save(key_path, eg_span(key_file), error) ||

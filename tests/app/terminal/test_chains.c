@@ -179,6 +179,8 @@ static void test_renewal(void)
     expect(TERMINAL(folder, "install", second->path, "--json"), 0, "XAGATE00002");
     expect(TERMINAL(folder, "install", second->path), 0, "installed already");
     g_assert_cmpstr(sent_to(running), ==, "XADV00001 XAGATE00002 open");
+    answer(TERMINAL(folder, "request", "UT", "--plain", "--json"), chain.dv, NULL, "XAGATE00003", 0,
+           9);
     expect(TERMINAL(folder, "status", "--json"), 0, "read and write travel records");
     g_assert_false(
         g_file_test(eg_test_text("%s/chains/UT/XAGATE00002.cvreq", folder), G_FILE_TEST_EXISTS));
