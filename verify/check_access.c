@@ -4,6 +4,7 @@
 #include "verify/case.h"
 
 #define CARD_SECURITY "EF.CardSecurity"
+#define NIST_P224 10U /* as a parameter id (Part 11, 9.5.1) */
 
 static bool is_of_the_sods_csca(const EgCase *self, const EgCertificate *signer, EgOutcome *outcome)
 {
@@ -115,6 +116,22 @@ static bool all_are_signed(const EgCase *self, const EgSecurityInfos *offered, E
     return true;
 }
 
+/* Whoever can disturb the strongest suite chooses the next. Under 112 bits, that is no better than
+ * a fall to BAC. */
+static bool check_suite_used(const EgCase *self, unsigned signed_best, EgOutcome *outcome)
+{
+    const EgEvidence *evidence = self->input->evidence;
+    if (!evidence || evidence->access != EG_ACCESS_PACE || evidence->pace_strength >= signed_best)
+        return true;
+    eg_note(self->findings->notes, "The chip opened with a weaker PACE suite than its best.");
+    const EgSecurityInfo least = {.cipher = EG_CIPHER_AES128, .has_id = true, .id = NIST_P224};
+    unsigned enough = eg_pace_strength(&least);
+    return evidence->pace_strength >= enough || signed_best < enough ||
+           eg_undetermined(outcome, "The issuer gave this chip a strong PACE suite, but it opened "
+                                    "with a weak one. That may be a downgrade: check by other "
+                                    "means.");
+}
+
 static bool check_card_access(const EgCase *self, EgOutcome *outcome)
 {
     const EgEvidence *evidence = self->input->evidence;
@@ -140,6 +157,8 @@ static bool check_card_access(const EgCase *self, EgOutcome *outcome)
         return eg_undetermined(outcome,
                                "EF.CardAccess leaves out the strongest PACE suite that the "
                                "issuer signed. That may be a downgrade: check by other means.");
+    if (!check_suite_used(self, signed_best, outcome))
+        return false;
     if (offered_best > 0)
         return eg_passed(outcome, "EF.CardAccess agrees with its signed copy.");
     return eg_not_applicable(outcome, "There is no PACE in EF.CardAccess to compare.");

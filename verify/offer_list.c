@@ -137,8 +137,9 @@ static void store_members(EgEdit *edit, const EgSource *source, EgCursor members
     g_autofree char *remark =
         odd ? g_strdup_printf(" %u of them break the profile in harmless ways.", odd)
             : g_strdup("");
-    eg_edit_report(edit, EG_CHANGE_ADDED, source->kind, place, "%s, signed %s, %u certificates.%s",
-                   source->owner->state, EG_DATE_OF(source->issued), count, remark)
+    eg_edit_report(edit, EG_CHANGE_ADDED, source->kind, place, "%s, signed %s, %u %s.%s",
+                   source->owner->state, EG_DATE_OF(source->issued), count,
+                   count == 1 ? "certificate" : "certificates", remark)
         ->count = count;
 }
 

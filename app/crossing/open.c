@@ -98,6 +98,7 @@ static bool open_by_pace(EgCrossing *crossing, const EgSecurityInfo *suite, GErr
     if (eg_pace_run(crossing->card, &session->pace_setup, &session->pace, &cause)) {
         EgEvidence *evidence = &crossing->report->evidence;
         evidence->access = EG_ACCESS_PACE;
+        evidence->pace_strength = eg_pace_strength(suite);
         g_strlcpy(evidence->suite, session->pace.description, sizeof evidence->suite);
         return true;
     }

@@ -30,7 +30,8 @@ typedef enum {
 typedef struct {
     bool complete; /* the read ran to its end */
     EgAccess access;
-    char suite[80]; /* "ECDH generic mapping, brainpoolP256r1, AES-128" */
+    char suite[80];         /* "ECDH generic mapping, brainpoolP256r1, AES-128" */
+    unsigned pace_strength; /* of that suite, by eg_pace_strength */
     EgProofOutcome proofs[EG_PROOF_COUNT];
     bool terminal_authenticated;
 

@@ -7,6 +7,7 @@ rig_sources += files('specimen.c')
 rig_sources += files('lane.c')
 rig_sources += files('meter.c', 'queue.c', 'specimen.c')
 rig_sources += files('authority.c', 'desk.c')
+rig_sources += files('forger.c', 'trust.c')
 rig_sources += files('echo.c', 'pcscd.c', 'pn532.c')
 rig_sources += files('values.c')
 rig_deps += [jpeg, openjpeg] # the picture tests encode their own
