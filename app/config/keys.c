@@ -13,6 +13,8 @@
 
 static const char *const profiles[] = {"none", "gate", "checkin", "demo"};
 static const char *const roles[] = {"door", "matcher", "airline", "officer"};
+static const char *const speeds[] = {"1200",  "2400",  "4800",  "9600",
+                                     "19200", "38400", "57600", "115200"};
 static const char *const languages[] = {"en", "fr", "es", "ru", "ar", "zh", "de"};
 static const char *const directions[] = {
     [EG_RECORDS_ENTRIES] = "entry", [EG_RECORDS_EXITS] = "exit"};
@@ -47,7 +49,7 @@ const EgKey eg_keys[] = {
     {KEY("lane", "name", TEXT, name), .max = 40},
     {KEY("lane", "reader", READER, reader), .initial = "auto"},
     {KEY("lane", "scanner", PATH, scanner)},
-    {NUMBER("lane", "scanner_speed", scanner_speed, 9600, 1200, 115200, "baud")},
+    {NUMBER("lane", "scanner_speed", scanner_speed, 9600, 1200, 115200, "baud"), AMONG(speeds)},
     {KEY("lane", "metrics", PATH, metrics)},
 
     {KEY("trust", "store", PATH, store)},

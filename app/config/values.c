@@ -98,19 +98,6 @@ static bool set_reader(const Setting *setting, GError **error)
                    setting->value);
 }
 
-static bool set_number(const Setting *setting, GError **error)
-{
-    const EgKey *key = setting->key;
-    guint64 number = 0;
-    if (!g_ascii_string_to_unsigned(setting->value, 10, key->min, key->max, &number, NULL))
-        return eg_fail(error, EG_ERROR_USAGE,
-                       "\"%s\" will not do. Write a whole number from %u to %u (%s), in digits "
-                       "only.",
-                       setting->value, key->min, key->max, key->unit);
-    *(unsigned *)setting->field = (unsigned)number;
-    return true;
-}
-
 static bool choose(const EgKey *key, const char *word, unsigned *index, GError **error)
 {
     g_autoptr(GString) list = g_string_new(NULL);
@@ -123,6 +110,22 @@ static bool choose(const EgKey *key, const char *word, unsigned *index, GError *
     }
     return eg_fail(error, EG_ERROR_USAGE, "\"%s\" is not a choice. Choose from: %s.", word,
                    list->str);
+}
+
+static bool set_number(const Setting *setting, GError **error)
+{
+    const EgKey *key = setting->key;
+    guint64 number = 0;
+    if (!g_ascii_string_to_unsigned(setting->value, 10, key->min, key->max, &number, NULL))
+        return eg_fail(error, EG_ERROR_USAGE,
+                       "\"%s\" will not do. Write a whole number from %u to %u (%s), in digits "
+                       "only.",
+                       setting->value, key->min, key->max, key->unit);
+    unsigned index = 0;
+    if (key->choices && !choose(key, setting->value, &index, error))
+        return false;
+    *(unsigned *)setting->field = (unsigned)number;
+    return true;
 }
 
 static bool set_choice(const Setting *setting, GError **error)

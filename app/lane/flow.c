@@ -74,7 +74,6 @@ static void conclude(EgLane *lane, EgEnd end)
 {
     bool passes = end == EG_END_PASSED || end == EG_END_OVERRIDDEN;
     count(lane, end);
-    lane->failures = 0;
     eg_lane_enter(lane, passes ? EG_LANE_PASS : EG_LANE_REFERRAL);
     if (passes && is(lane, EG_PROFILE_GATE)) {
         g_autoptr(GBytes) line = eg_message_open(lane->crossing.id);
@@ -91,7 +90,6 @@ static void refer(EgLane *lane, const char *reason, bool bearer_alone)
         conclude(lane, EG_END_REFERRED);
         return;
     }
-    lane->failures = 0;
     lane->crossing.awaits_decision = true;
     lane->crossing.is_override = !bearer_alone;
     eg_lane_enter(lane, EG_LANE_REFERRAL);
@@ -283,7 +281,6 @@ void eg_lane_time_is_up(EgLane *lane)
     } else {
         eg_lane_forget_traveller(lane, lane->view.state == EG_LANE_REFERRAL ? EG_END_REFERRED
                                                                             : EG_END_ABANDONED);
-        lane->failures = 0;
         eg_lane_enter(lane, EG_LANE_WELCOME);
     }
 }

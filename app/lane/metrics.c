@@ -2,6 +2,11 @@
 
 #include "app/lane/events.h"
 
+#include <errno.h>
+#include <fcntl.h>
+#include <stdio.h>
+#include <sys/stat.h>
+
 /* The buckets' upper bounds in seconds, as text, so that no locale has a say. */
 static const char *const bounds[] = {"0.5", "1",  "2",  "3",  "5",   "8",
                                      "13",  "20", "30", "60", "120", "+Inf"};
@@ -112,19 +117,34 @@ static void publish(EgMetrics *metrics)
     g_thread_pool_push(metrics->writer, g_string_free(family.text, FALSE), NULL);
 }
 
+/* node_exporter is another user, so the service's umask must not count. Nothing is synced: the file
+ * is rewritten every few seconds for months, often on flash. */
+static bool replace_file(const char *path, const char *text)
+{
+    g_autofree char *draft = g_strconcat(path, ".XXXXXX", NULL);
+    int fd = g_mkstemp_full(draft, O_WRONLY | O_CLOEXEC, 0600);
+    if (fd < 0)
+        return false;
+    bool done = dprintf(fd, "%s", text) >= 0 && fchmod(fd, 0644) == 0 && rename(draft, path) == 0;
+    int cause = errno;
+    close(fd);
+    if (!done)
+        unlink(draft);
+    errno = cause;
+    return done;
+}
+
 static void write_file(void *job, void *data)
 {
     EgMetrics *metrics = data;
     g_autofree char *text = job;
-    g_autoptr(GError) error = NULL;
-    if (!g_file_set_contents_full(metrics->path, text, -1, G_FILE_SET_CONTENTS_CONSISTENT, 0644,
-                                  &error) &&
-        !metrics->failing)
+    bool written = replace_file(metrics->path, text);
+    if (!written && !metrics->failing)
         eg_event(metrics->lane, LOG_WARNING, "warning", NULL,
-                 "Cannot write the metrics: %s. Put [lane] metrics in a folder that this user can "
-                 "write to.",
-                 error->message);
-    metrics->failing = error != NULL;
+                 "Cannot write the metrics to %s: %s. Put [lane] metrics in a folder that this "
+                 "user can write to.",
+                 metrics->path, g_strerror(errno));
+    metrics->failing = !written;
 }
 
 EgMetrics *eg_metrics_new(const char *path, const char *lane)

@@ -81,7 +81,6 @@ static void go_out_of_service(EgLane *lane, EgFault fault, const char *detail)
     g_free(lane->fault_detail);
     lane->fault_detail = g_strdup(detail);
     eg_lane_forget_traveller(lane, EG_END_INTERRUPTED);
-    lane->failures = 0;
     eg_lane_enter(lane, EG_LANE_OUT_OF_SERVICE);
 }
 

@@ -83,6 +83,8 @@ void eg_lane_enter(EgLane *lane, EgLaneState state)
 {
     if (state != EG_LANE_BEARER)
         eg_server_set_document(lane->server, EG_ROLE_MATCHER, NULL);
+    if (state == EG_LANE_WELCOME || state == EG_LANE_PASS || state == EG_LANE_REFERRAL)
+        lane->failures = 0;
     lane->view.state = state;
     lane->extensions = 0;
     eg_lane_restart_time(lane);
