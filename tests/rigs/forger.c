@@ -88,8 +88,8 @@ EgSpan eg_forger_reissue(const EgPkiIdentity *issuer, EgSpan certificate, EgSpan
     EgSpan changed = eg_test_replace(body.whole, old, replacement);
     EgSignatureAlgorithm ecdsa = {EG_SCHEME_ECDSA_DER, .hash = EG_HASH_SHA256};
     EgSpan signature = eg_test_keep(eg_signature_make(issuer->key, ecdsa, changed, NULL));
-    return EG_OBJECT(EG_TAG_SEQUENCE, changed, algorithm.whole,
-                     EG_OBJECT(EG_TAG_BIT_STRING, EG_BYTES(0), signature));
+    return eg_test_object(EG_TAG_SEQUENCE, changed, algorithm.whole,
+                          eg_test_object(EG_TAG_BIT_STRING, EG_BYTES(0), signature));
 }
 
 EVP_PKEY *eg_forger_key_with_other_generator(const EVP_PKEY *key)

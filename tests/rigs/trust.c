@@ -58,13 +58,15 @@ EgSpan eg_test_master_list(const EgPkiIdentity *root, int age, const EgPkiIdenti
 EgSpan eg_test_deviation(EgSpan criteria, const char *type, EgSpan parameters)
 {
     EgSpan oid = eg_test_oid(eg_test_text("%s%s", EG_OID_DEVIATION_LIST, type));
-    return EG_OBJECT(EG_TAG_SEQUENCE, EG_OBJECT(EG_TAG_SEQUENCE, criteria),
-                     EG_OBJECT(EG_TAG_SET, EG_OBJECT(EG_TAG_SEQUENCE, oid, parameters)));
+    return eg_test_object(
+        EG_TAG_SEQUENCE, eg_test_object(EG_TAG_SEQUENCE, criteria),
+        eg_test_object(EG_TAG_SET, eg_test_object(EG_TAG_SEQUENCE, oid, parameters)));
 }
 
 EgSpan eg_test_deviation_list(const EgPkiIdentity *csca, int age, EgSpan entries)
 {
-    EgSpan list = EG_OBJECT(EG_TAG_SEQUENCE, EG_BYTES(2, 1, 0), EG_OBJECT(EG_TAG_SET, entries));
+    EgSpan list =
+        eg_test_object(EG_TAG_SEQUENCE, EG_BYTES(2, 1, 0), eg_test_object(EG_TAG_SET, entries));
     return eg_test_keep(eg_pki_sign(eg_test_issue(csca, .role = EG_PKI_DEVIATION_LIST_SIGNER),
                                     EG_OID_DEVIATION_LIST, list, eg_test_now() - age * EG_DAY));
 }
@@ -74,15 +76,7 @@ EgSpan eg_test_signer_id(const EgPkiIdentity *signer)
     EgSpan issuer;
     EgSpan serial;
     g_assert_true(eg_certificate_identify(eg_test_der(signer), &issuer, &serial, NULL));
-    return EG_JOIN(issuer, EG_OBJECT(EG_TAG_INTEGER, serial));
-}
-
-EgSpan eg_test_join(const EgSpan *parts, size_t count)
-{
-    g_auto(EgBuffer) joined = {0};
-    for (size_t i = 0; i < count; i++)
-        eg_buffer_put(&joined, parts[i]);
-    return eg_test_keep(eg_buffer_finish(&joined));
+    return eg_test_join(issuer, eg_test_object(EG_TAG_INTEGER, serial));
 }
 
 EgSpan eg_test_oid(const char *dotted)
@@ -92,16 +86,7 @@ EgSpan eg_test_oid(const char *dotted)
     return eg_test_keep(eg_buffer_finish(&oid));
 }
 
-EgSpan eg_test_replace(EgSpan bytes, EgSpan old, EgSpan replacement)
-{
-    const uint8_t *found = memmem(bytes.data, bytes.size, old.data, old.size);
-    g_assert_true(found && old.size == replacement.size);
-    size_t offset = (size_t)(found - bytes.data);
-    return EG_JOIN(eg_span_slice(bytes, 0, offset), replacement,
-                   eg_span_from(bytes, offset + old.size));
-}
-
-const char *eg_test_save(const char *name, EgSpan content)
+const char *eg_test_new_file(const char *name, EgSpan content)
 {
     const char *path = eg_test_text("%s/%s", eg_test_scratch(), name);
     g_assert_true(g_file_set_contents_full(path, content.size ? (const char *)content.data : "",
@@ -132,7 +117,7 @@ const char *eg_test_import_paths(const char *store, const char *const *paths)
 
 const char *eg_test_add(const char *store, const char *name, EgSpan content)
 {
-    return eg_test_import(store, eg_test_save(name, content));
+    return eg_test_import(store, eg_test_new_file(name, content));
 }
 
 const char *eg_test_remove(const char *store, const char *name)

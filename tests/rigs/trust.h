@@ -4,6 +4,7 @@
 
 #include "reader/iso7816/tlv.h"
 #include "tests/rigs/specimen.h"
+#include "tests/rigs/values.h"
 #include "tests/support/support.h"
 #include "verify/verify.h"
 
@@ -31,17 +32,10 @@ EgSpan eg_test_deviation_list(const EgPkiIdentity *csca, int age, EgSpan entries
 /* The content of an IssuerAndSerialNumber. */
 EgSpan eg_test_signer_id(const EgPkiIdentity *signer);
 
-/* The bytes, one after the other; and the same as the value of one object. */
-#define EG_JOIN(...)                                                                               \
-    eg_test_join((const EgSpan[]){__VA_ARGS__}, sizeof((EgSpan[]){__VA_ARGS__}) / sizeof(EgSpan))
-#define EG_OBJECT(tag, ...) eg_test_keep(eg_tlv_new(tag, EG_JOIN(__VA_ARGS__)))
-EgSpan eg_test_join(const EgSpan *parts, size_t count);
 EgSpan eg_test_oid(const char *dotted); /* the whole object */
-/* A copy, in which the first `old` has become `replacement`, of the same size. */
-EgSpan eg_test_replace(EgSpan bytes, EgSpan old, EgSpan replacement);
 
 /* Saves a file in a new folder, and returns its path. */
-const char *eg_test_save(const char *name, EgSpan content);
+const char *eg_test_new_file(const char *name, EgSpan content);
 
 /* These return one line for each change: "added root NAME: DETAIL". */
 #define EG_PATHS(...) ((const char *const[]){__VA_ARGS__, NULL})

@@ -17,7 +17,7 @@ static void test_unknown_root_names_its_command(void)
     const EgPkiIdentity *csca = eg_test_csca();
     const char *store = eg_test_text("%s/the lane's store", eg_test_scratch());
     const char *list =
-        eg_test_save("a list.ml", eg_test_master_list(root, 1, EG_IDENTITIES(csca, root)));
+        eg_test_new_file("a list.ml", eg_test_master_list(root, 1, EG_IDENTITIES(csca, root)));
     EgTestRun run = trust("import", store, list);
     g_assert_cmpint(run.status, ==, 1);
     eg_assert_contains(run.out,
@@ -47,10 +47,10 @@ static void test_list_status_and_remove(void)
     const char *store = eg_test_scratch();
     eg_assert_contains(trust("status", store, "--").out, "is empty");
     eg_test_import(
-        store, eg_test_save("root.cer", eg_test_der(root)),
-        eg_test_save("list.ml", eg_test_master_list(root, 1, EG_IDENTITIES(csca, expired))),
-        eg_test_save("utopia.crl", eg_test_crl(csca, 100, NULL)),
-        eg_test_save("signer.cer", eg_test_der(eg_test_signer(csca))));
+        store, eg_test_new_file("root.cer", eg_test_der(root)),
+        eg_test_new_file("list.ml", eg_test_master_list(root, 1, EG_IDENTITIES(csca, expired))),
+        eg_test_new_file("utopia.crl", eg_test_crl(csca, 100, NULL)),
+        eg_test_new_file("signer.cer", eg_test_der(eg_test_signer(csca))));
 
     const char *status = trust("status", store, "--").out;
     eg_assert_contains(status,

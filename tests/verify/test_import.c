@@ -49,10 +49,10 @@ static void test_any_order(void)
 {
     const EgPkiIdentity *link = eg_test_issue(csca, .not_before = eg_test_now() - EG_YEAR);
     const char *files[] = {
-        eg_test_save("a.crl", eg_test_der(root)), /* names mean nothing */
-        eg_test_save("b.cer", utopias_list(1)),
-        eg_test_save("c.ml", eg_test_der(link)),
-        eg_test_save("d", eg_test_crl(link, 1, NULL)),
+        eg_test_new_file("a.crl", eg_test_der(root)), /* names mean nothing */
+        eg_test_new_file("b.cer", utopias_list(1)),
+        eg_test_new_file("c.ml", eg_test_der(link)),
+        eg_test_new_file("d", eg_test_crl(link, 1, NULL)),
     };
     const EgDocument *document = eg_test_passport(signer);
     for (unsigned code = 0; code < 256; code++) {
@@ -82,7 +82,8 @@ static void test_any_encoding(void)
         {"", "\n", "UTF-8"},        {"\xEF\xBB\xBF", "\r\n", "UTF-8"},
         {"", "\r", "WINDOWS-1252"}, {"", "\r\n", "UTF-16"},
         {"", "\n", "UTF-16BE"},     {"", " \n", "UTF-8"}};
-    const char *root_file = eg_test_save("root", eg_span_text(base64(eg_test_der(root), "\r\n")));
+    const char *root_file =
+        eg_test_new_file("root", eg_span_text(base64(eg_test_der(root), "\r\n")));
     /* This SOD does not enclose its signer. */
     EgDocument *document = eg_test_passport(signer);
     eg_forger_sign_sod(document, signer, (EgSigning){.omit_certificate = true});
@@ -91,9 +92,9 @@ static void test_any_encoding(void)
                       SOD_SIGNATURE, UNDETERMINED, "nor has the trust store");
     for (size_t i = 0; i < G_N_ELEMENTS(texts); i++) {
         for (size_t j = 0; j < G_N_ELEMENTS(forms); j++) {
-            EgSpan file =
-                EG_JOIN(eg_span_text(forms[j][0]), encoded(texts[i], forms[j][1], forms[j][2]));
-            EgTrust *trust = eg_test_trust(NULL, EG_PATHS(eg_test_save("x", file), root_file));
+            EgSpan file = eg_test_join(eg_span_text(forms[j][0]),
+                                       encoded(texts[i], forms[j][1], forms[j][2]));
+            EgTrust *trust = eg_test_trust(NULL, EG_PATHS(eg_test_new_file("x", file), root_file));
             const EgFindings *findings = eg_test_verify(document, (EgVerifyInput){.trust = trust});
             eg_assert_valid(findings);
             eg_assert_finding(findings, SIGNER_REVOCATION, PASSED, "");
@@ -141,8 +142,8 @@ static void test_files_that_are_refused(void)
     EgSpan list = utopias_list(1);
     const EgPkiIdentity *list_signer = eg_test_issue(root, .role = EG_PKI_MASTER_LIST_SIGNER);
     const EgPkiIdentity *revoked = eg_test_issue(root, .role = EG_PKI_MASTER_LIST_SIGNER);
-    EgSpan content =
-        EG_OBJECT(EG_TAG_SEQUENCE, EG_BYTES(2, 1, 0), EG_OBJECT(EG_TAG_SET, eg_test_der(csca)));
+    EgSpan content = eg_test_object(EG_TAG_SEQUENCE, EG_BYTES(2, 1, 0),
+                                    eg_test_object(EG_TAG_SET, eg_test_der(csca)));
     EgSigning now = {.time = eg_test_now()};
 #define LIST_BY(by) eg_forger_sign(by, EG_OID_MASTER_LIST, content, now)
     const struct {
@@ -197,12 +198,12 @@ static void test_only_the_operator_names_roots(void)
         eg_test_add(store, "EF_CardSecurity.bin",
                     eg_forger_sign(signer, EG_OID_CARD_SECURITY, EG_BYTES(0x31, 0), enclosing)),
         "refused");
-    g_autofree char *saved = g_path_get_dirname(eg_test_save("EF_DG13.bin", eg_test_der(csca)));
+    g_autofree char *saved = g_path_get_dirname(eg_test_new_file("EF_DG13.bin", eg_test_der(csca)));
     eg_assert_contains(eg_test_import(store, saved), "nothing from a chip");
     eg_assert_finding(eg_test_judge(store, signer), SIGNER_CHAIN, UNDETERMINED, "is empty");
 
     /* A CSCA in a list cannot make anchors for other States by a list of its own. */
-    eg_test_add(store, "atlantis", EG_JOIN(eg_test_der(root), utopias_list(1)));
+    eg_test_add(store, "atlantis", eg_test_join(eg_test_der(root), utopias_list(1)));
     const EgPkiIdentity *planted = eg_test_csca(.state = &eg_lemuria);
     eg_assert_contains(
         eg_test_add(store, "x", eg_test_master_list(csca, 1, EG_IDENTITIES(planted))),
@@ -212,11 +213,12 @@ static void test_only_the_operator_names_roots(void)
 static void test_what_trust_refuses_is_noted(void)
 {
     g_autoptr(GError) error = NULL;
-    EgTrust *trust = eg_test_trust(NULL, EG_PATHS(eg_test_save("x", utopias_list(1))));
+    EgTrust *trust = eg_test_trust(NULL, EG_PATHS(eg_test_new_file("x", utopias_list(1))));
     const EgFindings *findings =
         eg_test_verify(eg_test_passport(signer), (EgVerifyInput){.trust = trust});
     eg_assert_contains(eg_test_findings_notes(findings), "x is not used");
-    g_assert_null(eg_trust_open(NULL, EG_PATHS(eg_test_save("x", eg_span_text("hello"))), &error));
+    g_assert_null(
+        eg_trust_open(NULL, EG_PATHS(eg_test_new_file("x", eg_span_text("hello"))), &error));
     eg_assert_error(error, EG_ERROR_USAGE);
 }
 
@@ -225,8 +227,8 @@ static void test_folders(void)
     const char *top = eg_test_scratch();
     const char *deep = eg_test_text("%s/1/2/3/4/5/6/7", top);
     g_mkdir_with_parents(eg_test_text("%s/8", deep), 0700);
-    g_rename(eg_test_save("x", eg_test_der(csca)), eg_test_text("%s/csca", deep));
-    g_rename(eg_test_save("x", eg_span_text("Read me")), eg_test_text("%s/README", top));
+    g_rename(eg_test_new_file("x", eg_test_der(csca)), eg_test_text("%s/csca", deep));
+    g_rename(eg_test_new_file("x", eg_span_text("Read me")), eg_test_text("%s/README", top));
     const char *changes = eg_test_import(top, top);
     eg_assert_contains(changes, "added root csca");
     eg_assert_contains(changes, "skipped unknown README");
@@ -272,7 +274,7 @@ static void test_long_text_is_read_in_pieces(void)
 static void test_limits(void)
 {
     const char *store = eg_test_store(root);
-    const char *sparse = eg_test_save("x", EG_BYTES(0x30, 0x84));
+    const char *sparse = eg_test_new_file("x", EG_BYTES(0x30, 0x84));
     g_assert_cmpint(truncate(sparse, EG_MAX_LIST_SIZE + 1), ==, 0);
     eg_assert_contains(eg_test_import(store, sparse), "limit of 32 MiB");
     g_assert_cmpint(truncate(sparse, EG_MAX_TRUST_FILE_SIZE + 1), ==, 0);
@@ -281,10 +283,10 @@ static void test_limits(void)
     g_auto(EgBuffer) members = {0};
     for (unsigned i = 0; i <= EG_MAX_LIST_MEMBERS; i++)
         eg_tlv_put(&members, EG_TAG_SEQUENCE, EG_NO_BYTES);
-    EgSpan list =
-        eg_forger_sign(eg_test_issue(root, .role = EG_PKI_MASTER_LIST_SIGNER), EG_OID_MASTER_LIST,
-                       EG_OBJECT(EG_TAG_SEQUENCE, EG_OBJECT(EG_TAG_SET, eg_buffer_span(&members))),
-                       (EgSigning){.time = eg_test_now()});
+    EgSpan list = eg_forger_sign(
+        eg_test_issue(root, .role = EG_PKI_MASTER_LIST_SIGNER), EG_OID_MASTER_LIST,
+        eg_test_object(EG_TAG_SEQUENCE, eg_test_object(EG_TAG_SET, eg_buffer_span(&members))),
+        (EgSigning){.time = eg_test_now()});
     eg_assert_contains(eg_test_add(store, "x", list), "limit of 20000 certificates");
 }
 
@@ -300,8 +302,8 @@ static void test_progress(void)
     g_autoptr(EgStore) store = eg_store_open(NULL, NULL);
     g_autoptr(GArray) changes = eg_changes_new();
     const char *const *paths =
-        EG_PATHS(eg_test_save("pkd", eg_span_text(eg_test_text("%s%s", one, one))),
-                 eg_test_save("list", eg_test_master_list(root, 1, EG_IDENTITIES(csca, csca))));
+        EG_PATHS(eg_test_new_file("pkd", eg_span_text(eg_test_text("%s%s", one, one))),
+                 eg_test_new_file("list", eg_test_master_list(root, 1, EG_IDENTITIES(csca, csca))));
     EgEdit edit = {store, {.paths = paths, .progress = note_progress, .data = seen}, changes};
     eg_store_add_overlay(store);
     eg_edit_import_bytes(&edit, "root", eg_test_der(root));

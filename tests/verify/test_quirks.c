@@ -13,7 +13,7 @@ static EgTrust *trust;
 
 static EgTrust *trusting(const EgPkiIdentity *root)
 {
-    return eg_test_trust(NULL, EG_PATHS(eg_test_save("root", eg_test_der(root))));
+    return eg_test_trust(NULL, EG_PATHS(eg_test_new_file("root", eg_test_der(root))));
 }
 
 static EgMrz mrz_of(const EgDocument *document)
@@ -34,7 +34,7 @@ static EgDocument *passport_with(size_t offset, const char *characters, bool rig
     EgSpan line = eg_span_from(eg_span_text(mrz.raw), 44);
     if (right_digits) {
         mrz.raw[44 + 27] = eg_mrz_check_digit(eg_span_slice(line, 21, 6));
-        mrz.raw[44 + 43] = eg_mrz_check_digit(EG_JOIN(
+        mrz.raw[44 + 43] = eg_mrz_check_digit(eg_test_join(
             eg_span_slice(line, 0, 10), eg_span_slice(line, 13, 7), eg_span_slice(line, 21, 22)));
     }
     eg_document_set_file(document, EG_FILE_DG1, eg_dg1_build(&mrz));
@@ -153,9 +153,9 @@ static EgSpan indefinite(EgSpan objects, unsigned depth)
     EgCursor cursor = {objects};
     for (EgTlv tlv; eg_tlv_read(&cursor, &tlv);)
         out = tlv.constructed && depth > 0
-                  ? EG_JOIN(out, EG_BYTES((uint8_t)tlv.tag, 0x80), indefinite(tlv.value, depth - 1),
-                            EG_BYTES(0, 0))
-                  : EG_JOIN(out, tlv.whole);
+                  ? eg_test_join(out, EG_BYTES((uint8_t)tlv.tag, 0x80),
+                                 indefinite(tlv.value, depth - 1), EG_BYTES(0, 0))
+                  : eg_test_join(out, tlv.whole);
     return out;
 }
 
@@ -261,8 +261,8 @@ static void test_q44_issuer_names(void)
     g_assert_true(eg_tlv_find(eg_test_signer_id(signer), EG_TAG_SEQUENCE, &name.rest) &&
                   eg_tlv_read(&name, &country) && eg_tlv_read(&name, &organisation));
     const EgFindings *variants[] = {
-        verify_named(EG_JOIN(country.whole, organisation.whole),
-                     EG_JOIN(organisation.whole, country.whole)),
+        verify_named(eg_test_join(country.whole, organisation.whole),
+                     eg_test_join(organisation.whole, country.whole)),
         verify_named(eg_span_text("Utopia"), eg_span_text("Utopie")),
     };
     for (size_t i = 0; i < G_N_ELEMENTS(variants); i++) {
@@ -342,19 +342,19 @@ static void test_q49_untidy_anchors(void)
         {eg_test_csca(.key_usage = ""), "no key usage"},
     };
     const EgPkiIdentity *negative = eg_test_csca(.serial = 0x7E57AB1E);
-    EgSpan members =
-        EG_JOIN(EG_OBJECT(EG_TAG_SEQUENCE, eg_span_text("no certificate")), eg_test_der(signer),
-                eg_forger_reissue(negative, eg_test_der(negative), EG_BYTES(4, 0x7E, 0x57),
-                                  EG_BYTES(4, 0xFE, 0x57)));
+    EgSpan members = eg_test_join(
+        eg_test_object(EG_TAG_SEQUENCE, eg_span_text("no certificate")), eg_test_der(signer),
+        eg_forger_reissue(negative, eg_test_der(negative), EG_BYTES(4, 0x7E, 0x57),
+                          EG_BYTES(4, 0xFE, 0x57)));
     for (size_t i = 0; i < G_N_ELEMENTS(rows); i++)
-        members = EG_JOIN(members, eg_test_der(rows[i].csca));
+        members = eg_test_join(members, eg_test_der(rows[i].csca));
     const EgPkiIdentity *root = eg_test_csca(.state = &eg_atlantis);
     const char *store = eg_test_store(root);
     const char *changes = eg_test_add(
         store, "list",
         eg_forger_sign(
             eg_test_issue(root, .role = EG_PKI_MASTER_LIST_SIGNER), EG_OID_MASTER_LIST,
-            EG_OBJECT(EG_TAG_SEQUENCE, EG_BYTES(2, 1, 0), EG_OBJECT(EG_TAG_SET, members)),
+            eg_test_object(EG_TAG_SEQUENCE, EG_BYTES(2, 1, 0), eg_test_object(EG_TAG_SET, members)),
             (EgSigning){.time = eg_test_now()}));
     eg_assert_contains(changes, "skipped unknown list, certificate 1: It is not a readable");
     eg_assert_contains(changes, "skipped unknown list, certificate 2: Its key usage");

@@ -22,7 +22,7 @@ static const EgRecipe lds2 = {
 
 static EgSpan first(const EgSpecimen *specimen, EgRecordFile file)
 {
-    return EG_JOIN(eg_document_record(specimen->document, file, 1));
+    return eg_test_join(eg_document_record(specimen->document, file, 1));
 }
 
 static void patch(EgSpecimen *specimen, EgRecordFile file, EgSpan old, EgSpan replacement)

@@ -40,8 +40,8 @@ static void test_older_crl_never_replaces_newer(void)
 {
     const EgPkiIdentity *csca = eg_test_csca();
     const EgPkiIdentity *bad = eg_test_signer(csca);
-    const char *older = eg_test_save("older", eg_test_crl(csca, 20, NULL));
-    const char *newer = eg_test_save("newer", eg_test_crl(csca, 10, EG_IDENTITIES(bad)));
+    const char *older = eg_test_new_file("older", eg_test_crl(csca, 20, NULL));
+    const char *newer = eg_test_new_file("newer", eg_test_crl(csca, 10, EG_IDENTITIES(bad)));
     const char *store = eg_test_store(csca);
     eg_assert_contains(eg_test_import(store, older, newer), "skipped crl older");
     eg_assert_contains(eg_test_import(store, older), "skipped crl older");
@@ -84,8 +84,8 @@ static void test_names_without_a_link(void)
     const EgPkiIdentity *signer = eg_test_signer(old);
     const char *store = eg_test_store(old);
     eg_test_add(store, "others",
-                EG_JOIN(eg_test_der(other), eg_test_der(foreign),
-                        eg_test_crl(foreign, 1, EG_IDENTITIES(signer))));
+                eg_test_join(eg_test_der(other), eg_test_der(foreign),
+                             eg_test_crl(foreign, 1, EG_IDENTITIES(signer))));
     assert_revocation(store, signer, UNDETERMINED, "no CRL");
     eg_test_add(store, "successor.crl", eg_test_crl(other, 1, EG_IDENTITIES(signer)));
     assert_revocation(store, signer, FAILED, "revoked");
@@ -105,12 +105,12 @@ static void test_three_issuers_of_cn(void)
     for (int i = 0; i < 3; i++) {
         cscas[i] = eg_test_csca(.state = &issuers[i], .not_before = years_ago(9 - i));
         signers[i] = eg_test_signer(cscas[i], .serial = 7);
-        roots = EG_JOIN(roots, eg_test_der(cscas[i]));
+        roots = eg_test_join(roots, eg_test_der(cscas[i]));
     }
     for (size_t speaker = 0; speaker < 3; speaker++) {
         const char *store = eg_test_scratch();
         eg_test_add(store, "all",
-                    EG_JOIN(roots, eg_test_crl(cscas[speaker], 1, EG_IDENTITIES(signers[0]))));
+                    eg_test_join(roots, eg_test_crl(cscas[speaker], 1, EG_IDENTITIES(signers[0]))));
         for (size_t i = 0; i < 3; i++) {
             if (i == speaker) {
                 assert_revocation(store, signers[i], FAILED, "revoked");
@@ -142,8 +142,8 @@ static void test_revoked_csca_takes_its_successor(void)
     const EgPkiIdentity *fresh = eg_test_csca(.not_before = years_ago(1));
     const char *store = eg_test_store(first);
     eg_test_add(store, "more",
-                EG_JOIN(eg_test_der(second), eg_test_der(fresh),
-                        eg_test_crl(fresh, 1, EG_IDENTITIES(first))));
+                eg_test_join(eg_test_der(second), eg_test_der(fresh),
+                             eg_test_crl(fresh, 1, EG_IDENTITIES(first))));
     assert_revocation(store, eg_test_signer(first), FAILED, "CSCA");
     assert_revocation(store, eg_test_signer(second), FAILED, "CSCA");
     assert_revocation(store, eg_test_signer(fresh), PASSED, "");
@@ -162,10 +162,11 @@ static void test_links(void)
     const EgPkiIdentity *root = eg_test_csca(.not_after = years_ago(1));
     const EgPkiIdentity *second = eg_test_issue(root, .not_before = years_ago(6));
     const EgPkiIdentity *third = eg_test_issue(second, .not_before = years_ago(6) - 1);
-    const char *links = eg_test_save("links", EG_JOIN(eg_test_der(third), eg_test_der(second)));
+    const char *links =
+        eg_test_new_file("links", eg_test_join(eg_test_der(third), eg_test_der(second)));
     const char *store = eg_test_scratch();
     eg_assert_contains(eg_test_import(store, links), "No trusted key");
-    eg_test_import(store, links, eg_test_save("root", eg_test_der(root)));
+    eg_test_import(store, links, eg_test_new_file("root", eg_test_der(root)));
     eg_assert_valid(eg_test_judge(store, eg_test_signer(third)));
 
     const struct {

@@ -25,7 +25,8 @@ static void test_running_reader_sees_updates(void)
     EgVerifyInput input = {.trust = eg_test_trust(store, NULL)};
     /* What is given beside the store is judged anew, too. */
     EgVerifyInput with_crl = {
-        .trust = eg_test_trust(store, EG_PATHS(eg_test_save("crl", eg_test_crl(csca, 9, NULL))))};
+        .trust =
+            eg_test_trust(store, EG_PATHS(eg_test_new_file("crl", eg_test_crl(csca, 9, NULL))))};
     assert_unknown(eg_test_verify(document, input));
     g_assert_false(g_file_test(store, G_FILE_TEST_EXISTS));
     eg_test_add(store, "csca", eg_test_der(csca));
@@ -43,12 +44,13 @@ static void test_newer_list_drops_anchors(void)
     const EgPkiIdentity *kept = eg_test_csca(.state = &eg_lemuria);
     const EgPkiIdentity *link = eg_test_issue(csca, .role = EG_PKI_CSCA);
     const char *older =
-        eg_test_save("older", eg_test_master_list(root, 9, EG_IDENTITIES(csca, kept)));
-    const char *newer = eg_test_save("newer", eg_test_master_list(root, 1, EG_IDENTITIES(kept)));
+        eg_test_new_file("older", eg_test_master_list(root, 9, EG_IDENTITIES(csca, kept)));
+    const char *newer =
+        eg_test_new_file("newer", eg_test_master_list(root, 1, EG_IDENTITIES(kept)));
     const char *store = eg_test_store(root);
-    eg_test_import(store, older, eg_test_save("link", eg_test_der(link)),
-                   eg_test_save("utopia.crl", eg_test_crl(csca, 1, NULL)),
-                   eg_test_save("lemuria.crl", eg_test_crl(kept, 1, NULL)));
+    eg_test_import(store, older, eg_test_new_file("link", eg_test_der(link)),
+                   eg_test_new_file("utopia.crl", eg_test_crl(csca, 1, NULL)),
+                   eg_test_new_file("lemuria.crl", eg_test_crl(kept, 1, NULL)));
     g_assert_cmpstr(eg_test_judge(store, signer)->chain.csca_source, ==, "older");
 
     const char *changes = eg_test_import(store, newer);
@@ -70,9 +72,9 @@ static void test_list_under_the_roots_next_key(void)
     const EgPkiIdentity *next = eg_test_issue(root, .common_name = "Next Specimen CSCA");
     const char *store = eg_test_store(root);
     eg_test_add(store, "older", eg_test_master_list(root, 9, EG_IDENTITIES(csca)));
-    const char *changes =
-        eg_test_add(store, "newer",
-                    EG_JOIN(eg_test_master_list(next, 1, EG_IDENTITIES(root)), eg_test_der(next)));
+    const char *changes = eg_test_add(
+        store, "newer",
+        eg_test_join(eg_test_master_list(next, 1, EG_IDENTITIES(root)), eg_test_der(next)));
     eg_assert_contains(changes, "removed master_list older");
     assert_unknown(eg_test_judge(store, signer));
 }
@@ -95,9 +97,9 @@ static void test_removal(void)
     const char *store = eg_test_store(root);
     /* Each list holds both roots, which must not keep either alive. */
     const EgPkiIdentity *const *members = EG_IDENTITIES(csca, root, second);
-    eg_test_import(store, eg_test_save("first.ml", eg_test_master_list(root, 1, members)),
-                   eg_test_save("second.ml", eg_test_master_list(second, 1, members)),
-                   eg_test_save("second.cer", eg_test_der(second)));
+    eg_test_import(store, eg_test_new_file("first.ml", eg_test_master_list(root, 1, members)),
+                   eg_test_new_file("second.ml", eg_test_master_list(second, 1, members)),
+                   eg_test_new_file("second.cer", eg_test_der(second)));
     const char *const wrong[][2] = {{"nothing", "no source"},
                                     {eg_test_fingerprint(eg_test_der(csca)), "trusted as a whole"}};
     for (size_t i = 0; i < G_N_ELEMENTS(wrong); i++) {
@@ -113,7 +115,7 @@ static void test_removal(void)
 
 static void test_signers_follow_their_file(void)
 {
-    EgSpan both = EG_JOIN(eg_test_der(signer), eg_test_der(eg_test_signer(csca)));
+    EgSpan both = eg_test_join(eg_test_der(signer), eg_test_der(eg_test_signer(csca)));
     const char *store = eg_test_scratch();
     eg_test_add(store, "monday", eg_test_der(signer));
     eg_assert_contains(eg_test_add(store, "tuesday", both),
@@ -139,8 +141,9 @@ static void test_killed_import_changes_nothing(void)
     EgSpan before = eg_test_file(file_of(store));
     const EgPkiIdentity *other = eg_test_csca(.state = &eg_lemuria);
     const char *const *paths = EG_PATHS(
-        eg_test_save("other", eg_test_der(other)), eg_test_save("signer", eg_test_der(signer)),
-        eg_test_save("newer", eg_test_master_list(root, 1, EG_IDENTITIES(root, other))));
+        eg_test_new_file("other", eg_test_der(other)),
+        eg_test_new_file("signer", eg_test_der(signer)),
+        eg_test_new_file("newer", eg_test_master_list(root, 1, EG_IDENTITIES(root, other))));
     /* Three files, then two members, for which the older list has already gone. */
     for (unsigned steps = 0; steps < 5; steps++) {
         pid_t child = fork();
@@ -174,7 +177,7 @@ static void test_imports_at_once_lose_nothing(void)
     EgImport requests[COUNT];
     GThread *threads[COUNT];
     for (size_t i = 0; i < COUNT; i++) {
-        paths[i][0] = eg_test_save("x", eg_test_der(eg_test_csca()));
+        paths[i][0] = eg_test_new_file("x", eg_test_der(eg_test_csca()));
         requests[i] = (EgImport){store, .paths = paths[i]};
         threads[i] = g_thread_new("import", import_alone, &requests[i]);
     }
@@ -197,11 +200,11 @@ static void test_damaged_or_newer_store(void)
     static const char *const rows[][2] = {{"PRAGMA user_version = 2", "Upgrade egate"},
                                           {"PRAGMA application_id = 0", "not a trust store"},
                                           {NULL, "Restore it"}};
-    const char *path = eg_test_save("x", eg_test_der(root));
+    const char *path = eg_test_new_file("x", eg_test_der(root));
     for (size_t i = 0; i < G_N_ELEMENTS(rows); i++) {
         const char *store = eg_test_store(csca);
         EgVerifyInput running = {.trust = eg_test_trust(store, NULL)};
-        g_rename(eg_test_save("x", eg_test_file(rows[i][0] ? file_of(store) : path)),
+        g_rename(eg_test_new_file("x", eg_test_file(rows[i][0] ? file_of(store) : path)),
                  file_of(store));
         if (rows[i][0])
             run_sql(store, rows[i][0]);
@@ -222,13 +225,13 @@ static void test_damaged_or_newer_store(void)
 
 static const char *fixture(const char *path)
 {
-    return eg_test_text("%s/tests/verify/format-1/%s", g_getenv("EGATE_SOURCE_DIR") ?: ".", path);
+    return eg_test_source(eg_test_text("tests/verify/format-1/%s", path));
 }
 
 static void test_format_1(void)
 {
     const char *store = eg_test_scratch();
-    g_rename(eg_test_save("x", eg_test_file(fixture(EG_STORE_FILE))), file_of(store));
+    g_rename(eg_test_new_file("x", eg_test_file(fixture(EG_STORE_FILE))), file_of(store));
     EgVerifyInput input = {.trust = eg_test_trust(store, NULL),
                            .at = eg_date_start((EgDate){2026, 12, 25})};
     g_autoptr(EgDocument) valid = eg_folder_load(fixture("valid"), NULL);
