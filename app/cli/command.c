@@ -3,6 +3,7 @@
 #include "app/cli/commands.h"
 #include "app/cli/options.h"
 #include "app/config/spelling.h"
+#include "app/report/render.h"
 #include "build-config.h"
 
 #include <errno.h>
@@ -24,44 +25,24 @@ static GPtrArray *all_commands(void)
     return commands;
 }
 
-/* How each error is named in JSON, and the exit status that it usually means. */
-static const struct {
-    const char *name;
-    EgExit status;
-} failures[] = {
-    [EG_ERROR_USAGE] = {"usage", EG_EXIT_USAGE},
-    [EG_ERROR_MALFORMED] = {"malformed", EG_EXIT_UNREAD},
-    [EG_ERROR_LIMIT] = {"limit", EG_EXIT_UNREAD},
-    [EG_ERROR_UNSUPPORTED] = {"unsupported", EG_EXIT_UNREAD},
-    [EG_ERROR_CRYPTO] = {"crypto", EG_EXIT_USAGE},
-    [EG_ERROR_UNTRUSTED] = {"untrusted", EG_EXIT_USAGE},
-    [EG_ERROR_STORAGE] = {"storage", EG_EXIT_USAGE},
-    [EG_ERROR_CANCELLED] = {"cancelled", EG_EXIT_UNREAD},
-    [EG_ERROR_NO_READER] = {"no_reader", EG_EXIT_UNREAD},
-    [EG_ERROR_READER_BUSY] = {"reader_busy", EG_EXIT_UNREAD},
-    [EG_ERROR_READER_FAULT] = {"reader_fault", EG_EXIT_UNREAD},
-    [EG_ERROR_TOO_LONG] = {"too_long", EG_EXIT_UNREAD},
-    [EG_ERROR_NO_CHIP] = {"no_chip", EG_EXIT_UNREAD},
-    [EG_ERROR_CHIP_GONE] = {"chip_gone", EG_EXIT_UNREAD},
-    [EG_ERROR_WRONG_KEY] = {"wrong_key", EG_EXIT_UNREAD},
-    [EG_ERROR_NOT_FOUND] = {"not_found", EG_EXIT_USAGE},
-    [EG_ERROR_DENIED] = {"denied", EG_EXIT_UNREAD},
-    [EG_ERROR_FULL] = {"full", EG_EXIT_NOT_WRITTEN},
-    [EG_ERROR_REFUSED] = {"refused", EG_EXIT_UNREAD},
-    [EG_ERROR_SESSION_LOST] = {"session_lost", EG_EXIT_UNREAD},
-    [EG_ERROR_BAD_MAC] = {"bad_mac", EG_EXIT_UNREAD},
-    [EG_ERROR_DISPROVED] = {"disproved", EG_EXIT_INVALID},
-};
-
-static size_t failure_index(const GError *error)
-{
-    bool known = error->domain == EG_ERROR && (size_t)error->code < G_N_ELEMENTS(failures);
-    return known ? (size_t)error->code : EG_ERROR_USAGE;
-}
-
 EgExit eg_cli_failure(const GError *error)
 {
-    return failures[failure_index(error)].status;
+    if (error->domain != EG_ERROR)
+        return EG_EXIT_USAGE;
+    switch (error->code) {
+    case EG_ERROR_USAGE:
+    case EG_ERROR_CRYPTO:
+    case EG_ERROR_UNTRUSTED:
+    case EG_ERROR_STORAGE:
+    case EG_ERROR_NOT_FOUND:
+        return EG_EXIT_USAGE;
+    case EG_ERROR_FULL:
+        return EG_EXIT_NOT_WRITTEN;
+    case EG_ERROR_DISPROVED:
+        return EG_EXIT_INVALID;
+    default:
+        return EG_EXIT_UNREAD;
+    }
 }
 
 void eg_cli_warn(const char *format, ...)
@@ -82,14 +63,10 @@ void eg_cli_print_json(JsonNode *node)
 
 JsonNode *eg_cli_failure_json(const GError *error)
 {
-    g_autofree char *message = g_utf8_make_valid(error->message, -1);
-    JsonObject *failure = json_object_new();
-    json_object_set_string_member(failure, "code", failures[failure_index(error)].name);
-    json_object_set_string_member(failure, "message", message);
-    g_autoptr(JsonObject) object = json_object_new();
-    json_object_set_int_member(object, "schema", EG_REPORT_SCHEMA);
-    json_object_set_object_member(object, "error", failure);
-    return json_node_init_object(json_node_alloc(), object);
+    g_autoptr(EgValue) failure = eg_value_new();
+    eg_value_add_number(failure, "schema", EG_REPORT_SCHEMA);
+    eg_value_add_error(failure, error);
+    return eg_value_to_json(failure);
 }
 
 static void print_error(const GError *error, bool json)

@@ -168,8 +168,13 @@ static void read_document(EgDesk *desk, const EgOrder *order)
 static void decide(EgDesk *desk, const EgOrder *order)
 {
     g_autoptr(GError) error = NULL;
+    const EgRequest *answer = &order->answer;
+    g_autofree char *detail =
+        answer->yes && !order->stamp
+            ? g_strconcat("override", *answer->reason ? ": " : "", answer->reason, NULL)
+            : g_strdup(answer->reason);
     if (!eg_journal_add_decision(desk->kit.equipment.journal, order->crossing, eg_time_now(),
-                                 order->answer.yes, order->who, order->answer.reason, &error)) {
+                                 answer->yes, order->who, detail, &error)) {
         tell_fault(desk, EG_FAULT_JOURNAL, error->message);
         return;
     }
@@ -218,7 +223,7 @@ static void pass_on(void *news, void *data)
 EgDesk *eg_desk_new(const EgConfig *config, EgNewsFunc hear, void *data)
 {
     EgDesk *desk = g_new(EgDesk, 1);
-    *desk = (EgDesk){config, hear, data, .kit.config = config};
+    *desk = (EgDesk){config, hear, data, .kit = eg_kit_new(config)};
     desk->worker = eg_worker_new((EgWorkerHandler){run, pass_on, news_free, desk});
     return desk;
 }

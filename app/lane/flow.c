@@ -76,7 +76,8 @@ static void conclude(EgLane *lane, EgEnd end)
     count(lane, end);
     eg_lane_enter(lane, passes ? EG_LANE_PASS : EG_LANE_REFERRAL);
     if (passes && is(lane, EG_PROFILE_GATE)) {
-        g_autoptr(GBytes) line = eg_message_open(lane->crossing.id);
+        g_autoptr(GBytes) line =
+            eg_message_open(lane->crossing.id, eg_time_now() + lane->config->timeouts.result);
         eg_server_send(lane->server, EG_ROLE_DOOR, line);
     }
 }

@@ -4,6 +4,7 @@
 #include "app/lane/slot.h"
 #include "reader/base/error.h"
 #include "reader/base/file.h"
+#include "reader/link/readers.h"
 
 #include <sys/stat.h>
 
@@ -42,11 +43,17 @@ static void drop_outdated_trust(EgKit *kit)
     kit->trust_print = print;
 }
 
+EgKit eg_kit_new(const EgConfig *config)
+{
+    const char *reader = config->reader;
+    return (EgKit){config, .equipment.link = g_str_has_prefix(reader, "sim:")
+                                                 ? eg_slot_new(reader + strlen("sim:"))
+                                                 : eg_reader_open(reader, NULL)};
+}
+
 static void check_reader(EgKit *kit, EgHealth *health, EgTime at)
 {
     const char *reader = kit->config->reader;
-    if (!kit->equipment.link && g_str_has_prefix(reader, "sim:"))
-        kit->equipment.link = eg_slot_new(reader + strlen("sim:"));
     g_autoptr(GError) error = NULL;
     if (eg_equipment_open(&kit->equipment, kit->config, EG_PART_LINK, at, &error) &&
         eg_link_wait(kit->equipment.link, 0, NULL, &error))

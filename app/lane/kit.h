@@ -5,7 +5,7 @@
 #include "app/lane/state.h"
 #include "app/specimen/catalogue.h"
 
-/* Starts as all zeros, apart from `config` for the lane's own. */
+/* Starts as all zeros for a specimen. */
 typedef struct {
     const EgConfig *config;
     EgEquipment equipment;
@@ -14,6 +14,10 @@ typedef struct {
     char *folder;         /* of a specimen */
     EgConfig *own_config; /* the same */
 } EgKit;
+
+/* The lane's own. Call it on the main thread, since libnfc changes the environment as it starts. No
+ * reader is touched yet. */
+EgKit eg_kit_new(const EgConfig *config);
 
 typedef struct {
     EgFault fault;

@@ -36,9 +36,11 @@ GBytes *eg_message_state(EgRole role, const EgLaneStatus *status)
     return eg_message_finish(message);
 }
 
-GBytes *eg_message_open(const char *crossing)
+GBytes *eg_message_open(const char *crossing, EgTime until)
 {
-    return eg_message_finish(message_on("open", crossing));
+    JsonObject *message = message_on("open", crossing);
+    eg_message_set_text(message, "until", eg_time_text(until).text);
+    return eg_message_finish(message);
 }
 
 /* Made from the decoded pixels, so that no client has to parse a chip's own bytes. */

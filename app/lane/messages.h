@@ -15,7 +15,7 @@ typedef struct {
 
 GBytes *eg_message_state(EgRole role, const EgLaneStatus *status);
 
-GBytes *eg_message_open(const char *crossing);                             /* for the door */
+GBytes *eg_message_open(const char *crossing, EgTime until);               /* for the door */
 GBytes *eg_message_document(const char *crossing, const EgReport *report); /* for officers */
 /* For the matcher; NULL if there is no face. */
 GBytes *eg_message_face(const char *crossing, const EgReport *report);

@@ -15,6 +15,7 @@ import socket
 import subprocess
 import sys
 import threading
+import time
 from typing import Any
 
 Message = dict[str, Any]
@@ -55,7 +56,9 @@ def serve(lane: socket.socket, command: list[str]) -> None:
         elif kind == "error":
             print(message["message"], file=sys.stderr)
         elif kind == "open":
-            print("OPEN", flush=True)
+            # An order that was held up on its way must not let the next traveller through.
+            in_time = time.strftime("%Y-%m-%dT%H:%M:%SZ", time.gmtime()) <= message["until"]
+            print("OPEN" if in_time else "TOO LATE", flush=True)
         elif kind == "passenger":
             print(message["ssr_docs"], flush=True)
         elif kind == "face":

@@ -12,8 +12,7 @@ static EgConfig *parse(const char *text)
 
 static const char *source(const char *path)
 {
-    const char *root = g_getenv("EGATE_SOURCE_DIR");
-    EgSpan file = eg_test_file(eg_test_text("%s/%s", root ? root : ".", path));
+    EgSpan file = eg_test_file(eg_test_source(path));
     return eg_test_text("%.*s", (int)file.size, (const char *)file.data);
 }
 

@@ -205,11 +205,10 @@ static void test_example_client(void)
 {
     g_autoptr(EgTestLane) rig = gate_new();
     eg_test_lane_start(rig);
-    const char *root = g_getenv("EGATE_SOURCE_DIR");
-    g_autoptr(GSubprocess) matcher = g_subprocess_new(
-        G_SUBPROCESS_FLAGS_STDOUT_SILENCE | G_SUBPROCESS_FLAGS_STDERR_SILENCE, NULL, "python3",
-        eg_test_text("%s/packaging/examples/client.py", root ? root : "."), rig->socket, "matcher",
-        "grep", "-q", "IHDR", NULL);
+    g_autoptr(GSubprocess) matcher =
+        g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_SILENCE | G_SUBPROCESS_FLAGS_STDERR_SILENCE,
+                         NULL, "python3", eg_test_source("packaging/examples/client.py"),
+                         rig->socket, "matcher", "grep", "-q", "IHDR", NULL);
     eg_test_lane_present(rig);
     eg_test_lane_await(rig, EG_LANE_PASS);
     g_clear_pointer(&rig->lane, eg_lane_free);

@@ -49,7 +49,8 @@ static void expect(Gate *gate, unsigned stamps, unsigned openings)
 static bool note_entry(const EgJournalEntry *entry, void *text, GError **error G_GNUC_UNUSED)
 {
     if (g_str_equal(entry->event, EG_EVENT_DECISION))
-        g_string_append_printf(text, "%.7s %s;", entry->subject, entry->result);
+        g_string_append_printf(text, "%.7s %s%s%s;", entry->subject, entry->result,
+                               *entry->detail ? " " : "", entry->detail);
     else
         g_string_append_printf(text, "%s;", entry->event);
     return true;
@@ -151,7 +152,7 @@ static void test_override(void)
     eg_test_peer_decide(gate.officer, id, true);
     eg_test_lane_await(gate.rig, EG_LANE_PASS);
     expect(&gate, 0, 1);
-    expect_journal(&gate, id, "crossing;officer admitted;");
+    expect_journal(&gate, id, "crossing;officer admitted override;");
 
     gate.rig->config->timeouts.officer = 1;
     id = present(&gate, EG_LANE_REFERRAL);
