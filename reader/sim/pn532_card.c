@@ -183,7 +183,8 @@ static bool work(EgFieldCard *card, unsigned wtxm)
     unsigned slice_ms = eg_isodep_time_ms(FWI) * 9 / 10;
     session->busy_ms = MIN(session->work_ms, slice_ms * wtxm);
     session->work_ms -= session->busy_ms;
-    session->wtxm = session->work_ms ? (uint8_t)MIN(session->work_ms / slice_ms + 1, MAX_WTXM) : 0;
+    session->wtxm =
+        (uint8_t)(session->work_ms ? MIN(session->work_ms / slice_ms + 1, MAX_WTXM) : 0);
     if (!session->wtxm)
         return send_next_part(session);
     card->counts.extensions++;

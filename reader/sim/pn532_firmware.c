@@ -54,7 +54,8 @@ static void transmit(EgFirmware *firmware, EgSpan frame, unsigned wait_ms, EgBuf
     uint8_t differences = mode ^ firmware->registers[RX_MODE];
     if (!(mode & MODE_CRC) || (differences & (MODE_CRC | MODE_RATE | MODE_TYPE_B)))
         return;
-    EgModulation modulation = {(mode & MODE_TYPE_B) == MODE_TYPE_B, (mode & MODE_RATE) >> 4U};
+    EgModulation modulation = {(mode & MODE_TYPE_B) == MODE_TYPE_B,
+                               (unsigned)(mode & MODE_RATE) >> 4U};
     firmware->took_ms += eg_field_card_exchange(firmware->card, modulation, frame, wait_ms, answer);
 }
 
