@@ -5,9 +5,6 @@
 #include "reader/iso7816/dir.h"
 #include "reader/iso7816/select.h"
 
-/* Part 10, table 29. */
-#define LDS2_BUFFER ((size_t)1000)
-
 static bool offers_pace(const EgCrossing *crossing)
 {
     return eg_security_infos_find(&crossing->card_access, EG_INFO_PACE) != NULL;
@@ -218,12 +215,9 @@ bool eg_step_read_card_security(EgCrossing *crossing, GError **error)
         note_applications(crossing, eg_document_file(document, EG_FILE_DIR));
     }
 
-    /* The file holds the key of CAM and the signed copy of EF.DIR. A lane that could open LDS2
-     * looks for it on any chip with the buffers for LDS2, in case EF.DIR is being hidden. */
+    /* The file holds the key of CAM and the signed copy of EF.DIR. */
     bool needed = crossing->session.pace_setup.suite->mapping == EG_MAPPING_CAM ||
-                  document->files[EG_FILE_DIR] ||
-                  (crossing->setup.terminal &&
-                   eg_card_habits(crossing->card)->announced.max_response >= LDS2_BUFFER);
+                  document->files[EG_FILE_DIR];
     if (needed && !eg_crossing_fetch(crossing, EG_FILE_CARD_SECURITY, EG_FIND_SURELY, error))
         return false;
     EgSecurityInfos infos;

@@ -67,6 +67,15 @@ static bool read_file(EgCrossing *crossing, EgRecordFile file, GError **error)
     return true;
 }
 
+/* A chip may pad an interrupted write to full length. A whole file ends with the number of its
+ * certificate, which is never 00 or FF. */
+static bool is_whole_biometric(EgSpan file)
+{
+    size_t size = 0;
+    return eg_tlv_size(file, &size) && size == file.size && file.data[0] != 0 &&
+           file.data[size - 1] != 0 && file.data[size - 1] != UINT8_MAX;
+}
+
 /* The issuer creates the files from number 1 on. An empty or half-written one holds nothing. */
 static bool read_biometrics(EgCrossing *crossing, GError **error)
 {
@@ -76,13 +85,11 @@ static bool read_biometrics(EgCrossing *crossing, GError **error)
         EgBinaryRead request = {.id = EG_BIOMETRICS_ID(number), .limit = EG_MAX_FILE_SIZE};
         g_autoptr(GError) cause = NULL;
         g_autoptr(GBytes) content = eg_binary_read(crossing->card, &request, &cause);
-        size_t size = 0;
         if (eg_error_is(cause, EG_ERROR_NOT_FOUND))
             break;
         if (!content && !eg_error_is(cause, EG_ERROR_DENIED))
             return eg_error_pass(error, &cause);
-        if (eg_tlv_size(eg_span(content), &size) && size == eg_span(content).size &&
-            eg_span(content).data[0] != 0)
+        if (is_whole_biometric(eg_span(content)))
             crossing->report->document->biometrics[number - 1] = g_steal_pointer(&content);
     }
     return true;

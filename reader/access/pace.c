@@ -81,6 +81,9 @@ static bool announce(Run *run, GError **error)
         if (response.status == EG_SW_OK)
             return true;
     }
+    if (response.status == EG_SW_REFERENCE_NOT_FOUND && setup->password->kind == EG_PASSWORD_CAN)
+        return eg_fail(error, EG_ERROR_WRONG_KEY,
+                       "This chip has no CAN. Scan or type the MRZ instead.");
     return eg_status_fail(response.status, "start PACE", error);
 }
 

@@ -2,6 +2,7 @@
 
 #include "reader/access/bac.h"
 #include "reader/base/error.h"
+#include "reader/base/text.h"
 #include "reader/iso7816/tlv.h"
 
 enum {
@@ -22,7 +23,8 @@ GBytes *eg_terminal_auth_message(EgSpan chip_id, EgSpan challenge, EgSpan epheme
 static bool choose_key(EgCard *card, uint8_t use, const char *name, GError **error)
 {
     g_autoptr(GBytes) data = eg_tlv_new(TAG_KEY_NAME, eg_span_text(name));
-    g_autofree char *purpose = g_strdup_printf("use the key %s", name);
+    g_autofree char *shown = eg_text_printable(eg_span_text(name)); /* it is Latin-1 */
+    g_autofree char *purpose = g_strdup_printf("use the key %s", shown);
     EgCommand command = {
         .ins = EG_INS_MANAGE_SECURITY_ENVIRONMENT, .p1 = 0x81, .p2 = use, .data = eg_span(data)};
     return eg_card_do(card, &command, purpose, error);
@@ -30,7 +32,8 @@ static bool choose_key(EgCard *card, uint8_t use, const char *name, GError **err
 
 static bool present(EgCard *card, const EgCvc *certificate, GError **error)
 {
-    g_autofree char *purpose = g_strdup_printf("accept the certificate %s", certificate->chr);
+    g_autofree char *name = eg_text_printable(eg_span_text(certificate->chr));
+    g_autofree char *purpose = g_strdup_printf("accept the certificate %s", name);
     EgCommand command = {
         .ins = EG_INS_PERFORM_SECURITY_OPERATION, .p2 = 0xBE, .data = certificate->content};
     return choose_key(card, FOR_SIGNATURES, certificate->car, error) &&
@@ -57,11 +60,12 @@ bool eg_terminal_auth_run(EgCard *card, const EgTerminalAuthSetup *setup, GError
     g_auto(EgResponse) response = {0};
     if (!signature || !eg_card_send(card, &command, &response, error))
         return false;
+    g_autofree char *name = eg_text_printable(eg_span_text(own->chr));
     if ((response.status & 0xFF00) == EG_SW_AUTHENTICATION_FAILED)
         return eg_fail(error, EG_ERROR_WRONG_KEY,
                        "The chip refused the signature of terminal %s. Check that its key belongs "
                        "to its certificate.",
-                       own->chr);
+                       name);
     return response.status == EG_SW_OK ||
            eg_status_fail(response.status, "authenticate the terminal", error);
 }

@@ -23,7 +23,9 @@ static bool read_all(int fd, size_t limit, EgBuffer *content)
 GBytes *eg_file_load(const char *path, size_t limit, GError **error)
 {
     g_auto(EgBuffer) content = {0};
-    int fd = open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
+    /* Standard input cannot be opened by name if it is a socket, or another user's pipe. */
+    int fd = g_str_equal(path, "/dev/stdin") ? fcntl(STDIN_FILENO, F_DUPFD_CLOEXEC, 0)
+                                             : open(path, O_RDONLY | O_CLOEXEC | O_NOCTTY);
     bool loaded = fd >= 0 && read_all(fd, limit, &content);
     int cause = errno;
     if (fd >= 0)

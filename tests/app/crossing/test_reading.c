@@ -53,6 +53,10 @@ static void test_can(void)
     g_autoptr(EgTestInspection) old = prepare((EgRecipe){0});
     old->setup.password = run->setup.password;
     eg_assert_contains(eg_test_inspection_run(old)->error->message, "MRZ instead");
+
+    g_autoptr(EgTestInspection) without = prepare((EgRecipe){.pace = {pace}});
+    without->setup.password = run->setup.password;
+    eg_assert_contains(eg_test_inspection_run(without)->error->message, "has no CAN");
 }
 
 static void test_no_access_control(void)
