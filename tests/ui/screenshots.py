@@ -5,10 +5,11 @@ import subprocess
 from pathlib import Path
 
 import officer_pictures
-from rig import SOURCE, Rig
+from rig import SOURCE, Kiosk, Rig, png_of
 from traveller_pictures import LANGUAGES, Size, Tour
 
 PARTS = ["demo", "gate", "crossing", "checkin"]
+FLEETING = {"demo-live", "gate-reading", "gate-stamping"}  # gone before the picture rests
 WIDE = (1440, 900)
 # For each tour (part, language, size, high contrast), its scenes that the docs show, and as what.
 MANUAL: dict[tuple[str, str, Size, bool], dict[str, str]] = {
@@ -20,6 +21,13 @@ MANUAL: dict[tuple[str, str, Size, bool], dict[str, str]] = {
     ("gate", "ar", (800, 600), False): {"gate-bearer": "gate-arabic"},
     ("gate", "zh", (800, 600), True): {"gate-place": "gate-contrast"},
 }
+
+
+def shoot(kiosk: Kiosk, scene: str, path: Path) -> None:
+    if scene in FLEETING:
+        path.write_bytes(png_of((kiosk.folder / "Xvfb_screen0").read_bytes()))
+    else:
+        kiosk.shot(path)
 
 
 def shrink(path: Path) -> None:
@@ -35,7 +43,7 @@ def make_manual(folder: Path) -> None:
             for scene, kiosk in getattr(Tour(rig, language, size, easy_reading), part)():
                 if scene in wanted:
                     path = folder / f"{wanted.pop(scene)}.png"
-                    kiosk.shot(path)
+                    shoot(kiosk, scene, path)
                     shrink(path)
                 if not wanted:
                     break
@@ -50,7 +58,7 @@ def make_all(folder: Path, parts: list[str], language: str, size: Size, easy_rea
             continue
         with Rig() as rig:
             for scene, kiosk in getattr(Tour(rig, language, size, easy_reading), part)():
-                kiosk.shot(folder / f"{scene}.png")
+                shoot(kiosk, scene, folder / f"{scene}.png")
 
 
 def size_of(text: str) -> Size:

@@ -85,7 +85,7 @@ class Tour:
         self.open(lane, lane={"name": "12"}, timeouts={"chip": 6})
         officer = lane.client("officer")
         yield self.at("gate-welcome", "Scan your passport")
-        self.kiosk.type("P<UTO" + "<" * 83)
+        self.kiosk.type("X7" * 44)
         yield self.at("gate-scan-again", "Please scan it again")
         yield from self.key_form(lane)
         yield self.at("gate-place", "Put your passport on the reader")
@@ -120,7 +120,9 @@ class Tour:
         self.kiosk.wait_for(self.say("Look straight ahead"))
         line.pause = 0.1
         officer.decide("bearer", True)
-        yield self.at("gate-stamping", "Almost done")
+        self.kiosk.wait_for(self.say("Almost done"))
+        time.sleep(0.5)
+        yield "gate-stamping", self.kiosk
         line.pause = 0
         yield self.at("gate-pass", "Please go through")
         self.kiosk.stop()

@@ -4,7 +4,7 @@
 #include "ui/look/language.h"
 #include "ui/look/parts.h"
 
-#define THUMBNAIL_PIXELS 160
+#define THUMBNAIL_PIXELS 190
 
 struct _EgTray {
     GtkBox parent;

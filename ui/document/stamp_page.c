@@ -89,12 +89,12 @@ static bool is_new(const EgTravelFinding *finding, const EgStamp *stamp)
            stamp->number == finding->number;
 }
 
-static GtkWidget *new_stamp(const EgTravelFinding *finding, unsigned place, bool fresh)
+static GtkWidget *new_stamp(const EgTravelFinding *finding, unsigned place, unsigned ink, bool fresh)
 {
     const EgTravelRecord *record = &finding->record;
     bool entry = finding->file == EG_RECORDS_ENTRIES;
     g_autofree char *style = g_strdup_printf("stamp %s place-%u ink-%u", entry ? "entry" : "exit",
-                                             place, g_str_hash(record->state) % INKS);
+                                             place, ink % INKS);
     GtkWidget *stamp = eg_box_new(GTK_ORIENTATION_VERTICAL, style);
     GtkWidget *print = eg_append(stamp, eg_box_new(GTK_ORIENTATION_VERTICAL, "print"));
     eg_append(print, new_line(eg_words_state(record->state), "state"));
@@ -162,10 +162,12 @@ GtkWidget *eg_stamp_page_new(const EgReport *report)
     EgStampPage *self = g_object_new(EG_TYPE_STAMP_PAGE, NULL);
     show_visa(self, report->findings->visas);
     g_autoptr(GPtrArray) stamps = choose_stamps(report);
-    for (unsigned i = 0; i < stamps->len; i++)
-        gtk_grid_attach(self->stamps,
-                        new_stamp(stamps->pdata[i], i, is_new(stamps->pdata[i], &report->stamp)),
+    const EgTravelFinding *const *findings = (const EgTravelFinding *const *)stamps->pdata;
+    for (unsigned i = 0, ink = 0; i < stamps->len; i++) {
+        ink += i > 0 && !g_str_equal(findings[i]->record.state, findings[i - 1]->record.state);
+        gtk_grid_attach(self->stamps, new_stamp(findings[i], i, ink, is_new(findings[i], &report->stamp)),
                         (int)(i % COLUMNS), (int)(i / COLUMNS), 1, 1);
+    }
     unsigned unshown = report->findings->travel->len - stamps->len;
     g_autofree char *earlier = g_strdup_printf(_("Earlier stamps: %u"), unshown);
     eg_label_show(self->earlier, unshown ? earlier : NULL);

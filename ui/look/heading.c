@@ -35,11 +35,18 @@ static void set_property(GObject *object, guint id, const GValue *value,
     eg_describe_for_speech(self, gtk_label_get_text(self->hint));
 }
 
+/* A box would only pass the focus on to its children. */
+static gboolean focus(GtkWidget *widget, GtkDirectionType direction G_GNUC_UNUSED)
+{
+    return !gtk_widget_is_focus(widget) && gtk_widget_grab_focus(widget);
+}
+
 static void eg_heading_class_init(EgHeadingClass *class)
 {
     GObjectClass *object_class = G_OBJECT_CLASS(class);
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     object_class->set_property = set_property;
+    widget_class->focus = focus;
     g_object_class_install_property(
         object_class, PROP_TITLE, g_param_spec_string("title", NULL, NULL, NULL, G_PARAM_WRITABLE));
     g_object_class_install_property(
