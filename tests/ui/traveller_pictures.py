@@ -97,7 +97,7 @@ class Tour:
         yield self.at("gate-moved", "Put your passport back")
         lane.lay()
         yield self.at("gate-bearer", "Look straight ahead")
-        officer.decide("bearer", False)
+        officer.decide("bearer_check", False)
         yield self.at("gate-referral", "Please see an officer")
         lane.take()
         lane.slot.parent.rmdir()
@@ -119,7 +119,7 @@ class Tour:
         line.pause = 0
         self.kiosk.wait_for(self.say("Look straight ahead"))
         line.pause = 0.1
-        officer.decide("bearer", True)
+        officer.decide("bearer_check", True)
         self.kiosk.wait_for(self.say("Almost done"))
         time.sleep(0.5)
         yield "gate-stamping", self.kiosk
@@ -130,7 +130,7 @@ class Tour:
     def checkin(self) -> Scenes:
         lane = Lane(self.rig, "checkin")
         lane.lay()
-        self.screen |= {"accent": "#b3124f", "background": "#3a0d24"}
+        self.screen |= {"accent": "#00747a", "background": "#06343a"}
         self.open(lane, checkin={"expiry_warning": 120}, timeouts={"idle": 600, "warning": 593})
         yield self.at("checkin-welcome", "Scan your passport")
         self.kiosk.type(lane.mrz)

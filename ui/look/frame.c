@@ -148,4 +148,5 @@ static void eg_frame_class_init(EgFrameClass *class)
 static void eg_frame_init(EgFrame *self)
 {
     gtk_widget_init_template(GTK_WIDGET(self));
+    eg_heading_forbid_wrapping(self->countdown); /* an overlay measures it at its narrowest */
 }

@@ -20,6 +20,12 @@ void eg_heading_set(EgHeading *self, const char *title, const char *hint)
     g_object_set(self, "title", title, "hint", hint, NULL);
 }
 
+void eg_heading_forbid_wrapping(EgHeading *self)
+{
+    gtk_label_set_wrap(self->title, FALSE);
+    gtk_label_set_wrap(self->hint, FALSE);
+}
+
 void eg_heading_centre(EgHeading *self)
 {
     g_object_set(self->title, "xalign", 0.5, "justify", GTK_JUSTIFY_CENTER, NULL);

@@ -9,4 +9,5 @@ G_DECLARE_FINAL_TYPE(EgHeading, eg_heading, EG, HEADING, GtkBox)
 
 /* `hint` may be NULL. */
 void eg_heading_set(EgHeading *self, const char *title, const char *hint);
+void eg_heading_forbid_wrapping(EgHeading *self);
 void eg_heading_centre(EgHeading *self);
