@@ -1,6 +1,7 @@
 # Each is test_NAME.py, run by Debian's own Python, which has python3-gi.
 ui_suites = []
 ui_suites += 'officer'
+ui_suites += ['gate', 'checkin', 'demo', 'kiosk']
 ui_suites += 'translations'
 
 foreach suite : ui_suites

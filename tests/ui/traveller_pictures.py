@@ -23,24 +23,27 @@ class SlowReader:
     """A simulated PN532 behind a slow line, so that a read lasts long enough for a picture."""
 
     def __init__(self, lane: Lane) -> None:
-        server = lane.rig.spawn([BUILD / "app/egate", "chip", lane.chip, "--pn532"],
-                                stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
+        self.server = server = lane.rig.spawn([BUILD / "app/egate", "chip", lane.chip, "--pn532"],
+                                              stdout=subprocess.PIPE, stderr=subprocess.DEVNULL)
         assert server.stdout
         far = os.open(server.stdout.readline().strip(), os.O_RDWR | os.O_NOCTTY)
         near, port = os.openpty()
         tty.setraw(port)
         self.reader = f"nfc:pn532_uart:{os.ttyname(port)}"
+        os.close(port)  # egate refuses a port that another program holds
         self.pause = 0.0
         threading.Thread(target=self.relay, args=(near, far), daemon=True).start()
 
     def relay(self, near: int, far: int) -> None:
-        try:
-            while True:
-                source = select.select([near, far], [], [])[0][0]
-                time.sleep(self.pause)
+        while True:
+            source = select.select([near, far], [], [])[0][0]
+            time.sleep(self.pause)
+            try:
                 os.write(near if source == far else far, os.read(source, 4096))
-        except OSError:
-            pass  # the reader has ended
+            except OSError:
+                if self.server.poll() is not None:
+                    return
+                time.sleep(0.01)  # nobody has the port open
 
 
 class Tour:
