@@ -19,7 +19,7 @@ MANUAL: dict[tuple[str, str, Size, bool], dict[str, str]] = {
     ("crossing", "en", (800, 600), False): {"gate-pass": "gate-pass"},
     ("checkin", "en", (800, 600), False): {"checkin-details": "checkin-details"},
     ("gate", "ar", (800, 600), False): {"gate-bearer": "gate-arabic"},
-    ("gate", "zh", (800, 600), True): {"gate-place": "gate-contrast"},
+    ("gate", "zh", (800, 600), True): {"gate-welcome": "gate-contrast"},
 }
 
 

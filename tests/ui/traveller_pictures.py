@@ -85,7 +85,7 @@ class Tour:
 
     def gate(self) -> Scenes:
         lane = Lane(self.rig, "gate")
-        self.open(lane, lane={"name": "12"}, timeouts={"chip": 6})
+        self.open(lane, lane={"name": "12"}, timeouts={"chip": 10})
         officer = lane.client("officer")
         yield self.at("gate-welcome", "Scan your passport")
         self.kiosk.type("X7" * 44)

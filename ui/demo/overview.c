@@ -63,8 +63,9 @@ GtkWidget *eg_overview_new(const EgLaneView *view, bool portrait)
     eg_append(column, eg_checks_summary_new(report->findings, portrait ? 3 : 2));
     gtk_widget_set_parent(column, split);
     bool has_records = report->findings->travel->len + report->findings->visas->len > 0;
-    gtk_widget_set_parent(has_records || view->state == EG_LANE_PASS ? eg_stamp_page_new(report)
-                                                                     : new_reasons(view),
-                          split);
+    GtkWidget *side = has_records || view->state == EG_LANE_PASS
+                          ? eg_stamp_page_new(report, portrait ? 5 : 3, portrait ? 1 : 2)
+                          : new_reasons(view);
+    gtk_widget_set_parent(side, split);
     return split;
 }

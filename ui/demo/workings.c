@@ -20,7 +20,7 @@ struct _EgWorkings {
         GtkWidget *title;
         GtkLabel *count;
     } step[EG_STEP_COUNT];
-    bool live;
+    bool judged;
 };
 
 G_DEFINE_FINAL_TYPE(EgWorkings, eg_workings, ADW_TYPE_BIN)
@@ -175,24 +175,20 @@ void eg_workings_update(EgWorkings *self, const EgLaneView *view)
     }
     g_autofree char *count = g_strdup_printf(_("Commands: %u"), commands);
     gtk_label_set_text(self->count, count);
-    if (self->transcript->text)
-        gtk_text_view_set_buffer(self->text, self->transcript->text);
-    if (view->report && self->live)
+    GtkTextBuffer *text = self->transcript->text;
+    if (text)
+        gtk_text_view_set_buffer(self->text, text);
+    if (text && !view->report) /* the cursor stays at the end */
+        gtk_text_view_scroll_mark_onscreen(self->text, gtk_text_buffer_get_insert(text));
+    if (view->report && !self->judged)
         show_chain(self, view->report->findings);
-    self->live = !view->report;
-}
-
-static void follow_the_end(EgWorkings *self, GtkAdjustment *adjustment)
-{
-    if (self->live)
-        gtk_adjustment_set_value(adjustment, gtk_adjustment_get_upper(adjustment));
+    self->judged = view->report != NULL;
 }
 
 EgWorkings *eg_workings_new(const EgTranscript *transcript)
 {
     EgWorkings *self = g_object_new(EG_TYPE_WORKINGS, NULL);
     self->transcript = transcript;
-    self->live = true;
     for (EgStep step = 0; step < EG_STEP_COUNT; step++) {
         GtkWidget *row = eg_append(self->steps, eg_box_new(GTK_ORIENTATION_HORIZONTAL, ""));
         self->step[step].row = row;
@@ -207,8 +203,6 @@ EgWorkings *eg_workings_new(const EgTranscript *transcript)
     show_chain(self, NULL);
     eg_keep_left_to_right(self->text);
     eg_name_for_speech(self->scroller, _("What the reader and the chip say"));
-    g_signal_connect_object(gtk_scrolled_window_get_vadjustment(self->scroller), "changed",
-                            G_CALLBACK(follow_the_end), self, G_CONNECT_SWAPPED);
     return self;
 }
 

@@ -4,8 +4,6 @@
 #include "ui/look/parts.h"
 #include "ui/look/words.h"
 
-#define COLUMNS 3U
-#define MOST_STAMPS 6U
 #define INKS 3U
 
 struct _EgStampPage {
@@ -89,12 +87,13 @@ static bool is_new(const EgTravelFinding *finding, const EgStamp *stamp)
            stamp->number == finding->number;
 }
 
-static GtkWidget *new_stamp(const EgTravelFinding *finding, unsigned place, unsigned ink, bool fresh)
+static GtkWidget *new_stamp(const EgTravelFinding *finding, unsigned place, unsigned ink,
+                            bool fresh)
 {
     const EgTravelRecord *record = &finding->record;
     bool entry = finding->file == EG_RECORDS_ENTRIES;
-    g_autofree char *style = g_strdup_printf("stamp %s place-%u ink-%u", entry ? "entry" : "exit",
-                                             place, ink % INKS);
+    g_autofree char *style =
+        g_strdup_printf("stamp %s place-%u ink-%u", entry ? "entry" : "exit", place, ink % INKS);
     GtkWidget *stamp = eg_box_new(GTK_ORIENTATION_VERTICAL, style);
     GtkWidget *print = eg_append(stamp, eg_box_new(GTK_ORIENTATION_VERTICAL, "print"));
     eg_append(print, new_line(eg_words_state(record->state), "state"));
@@ -128,22 +127,22 @@ static int by_date(const void *first, const void *second, void *stamp)
 }
 
 /* The latest that fit on the page, but an authentic one gives way before one that is not. */
-static GPtrArray *choose_stamps(const EgReport *report)
+static GPtrArray *choose_stamps(const EgReport *report, unsigned most)
 {
     GArray *travel = report->findings->travel;
     GPtrArray *chosen = g_ptr_array_new();
     for (unsigned i = 0; i < travel->len; i++)
         g_ptr_array_add(chosen, &g_array_index(travel, EgTravelFinding, i));
     g_ptr_array_sort_with_data(chosen, by_date, (void *)&report->stamp);
-    for (unsigned i = 0; chosen->len > MOST_STAMPS && i + 1 < chosen->len;) {
+    for (unsigned i = 0; chosen->len > most && i + 1 < chosen->len;) {
         const EgTravelFinding *finding = chosen->pdata[i];
         if (finding->outcome.result == EG_RESULT_PASSED)
             g_ptr_array_remove_index(chosen, i);
         else
             i++;
     }
-    if (chosen->len > MOST_STAMPS)
-        g_ptr_array_remove_range(chosen, 0, chosen->len - MOST_STAMPS);
+    if (chosen->len > most)
+        g_ptr_array_remove_range(chosen, 0, chosen->len - most);
     return chosen;
 }
 
@@ -157,16 +156,17 @@ static const char *why_blank(const EgEvidence *evidence)
                : _("This reader is not allowed to see the stamps.");
 }
 
-GtkWidget *eg_stamp_page_new(const EgReport *report)
+GtkWidget *eg_stamp_page_new(const EgReport *report, unsigned columns, unsigned rows)
 {
     EgStampPage *self = g_object_new(EG_TYPE_STAMP_PAGE, NULL);
     show_visa(self, report->findings->visas);
-    g_autoptr(GPtrArray) stamps = choose_stamps(report);
+    g_autoptr(GPtrArray) stamps = choose_stamps(report, columns * rows);
     const EgTravelFinding *const *findings = (const EgTravelFinding *const *)stamps->pdata;
     for (unsigned i = 0, ink = 0; i < stamps->len; i++) {
         ink += i > 0 && !g_str_equal(findings[i]->record.state, findings[i - 1]->record.state);
-        gtk_grid_attach(self->stamps, new_stamp(findings[i], i, ink, is_new(findings[i], &report->stamp)),
-                        (int)(i % COLUMNS), (int)(i / COLUMNS), 1, 1);
+        gtk_grid_attach(self->stamps,
+                        new_stamp(findings[i], i, ink, is_new(findings[i], &report->stamp)),
+                        (int)(i % columns), (int)(i / columns), 1, 1);
     }
     unsigned unshown = report->findings->travel->len - stamps->len;
     g_autofree char *earlier = g_strdup_printf(_("Earlier stamps: %u"), unshown);

@@ -8,4 +8,5 @@
 #define EG_TYPE_STAMP_PAGE (eg_stamp_page_get_type())
 G_DECLARE_FINAL_TYPE(EgStampPage, eg_stamp_page, EG, STAMP_PAGE, GtkBox)
 
-GtkWidget *eg_stamp_page_new(const EgReport *report);
+/* With places for at most six stamps. */
+GtkWidget *eg_stamp_page_new(const EgReport *report, unsigned columns, unsigned rows);
