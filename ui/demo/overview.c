@@ -54,17 +54,18 @@ static GtkWidget *new_reasons(const EgLaneView *view)
     return card;
 }
 
-GtkWidget *eg_overview_new(const EgLaneView *view, bool portrait)
+GtkWidget *eg_overview_new(const EgLaneView *view, EgShape shape)
 {
+    bool one_row = shape == EG_SHAPE_PORTRAIT;
     const EgReport *report = view->report;
     GtkWidget *split = g_object_new(EG_TYPE_SPLIT, "share", 0.5, "portrait-share", 0.5, NULL);
     GtkWidget *column = eg_box_new(GTK_ORIENTATION_VERTICAL, "column");
     gtk_widget_set_vexpand(eg_append(column, eg_holder_card_new(report)), TRUE);
-    eg_append(column, eg_checks_summary_new(report->findings, portrait ? 3 : 2));
+    eg_append(column, eg_checks_summary_new(report->findings, one_row ? 3 : 2));
     gtk_widget_set_parent(column, split);
     bool has_records = report->findings->travel->len + report->findings->visas->len > 0;
     GtkWidget *side = has_records || view->state == EG_LANE_PASS
-                          ? eg_stamp_page_new(report, portrait ? 5 : 3, portrait ? 1 : 2)
+                          ? eg_stamp_page_new(report, one_row ? 5 : 3, one_row ? 1 : 2)
                           : new_reasons(view);
     gtk_widget_set_parent(side, split);
     return split;

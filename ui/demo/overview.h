@@ -2,8 +2,7 @@
 #pragma once
 
 #include "app/lane/lane.h"
-
-#include <gtk/gtk.h>
+#include "ui/look/stage.h"
 
 /* The view has a report. */
-GtkWidget *eg_overview_new(const EgLaneView *view, bool portrait);
+GtkWidget *eg_overview_new(const EgLaneView *view, EgShape shape);

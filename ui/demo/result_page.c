@@ -18,7 +18,6 @@ struct _EgResultPage {
     GtkWidget *actions;
     GtkWidget *tabs;
     const EgTranscript *transcript;
-    bool portrait;
     EgTab tab; /* EG_TAB_COUNT before there is one */
 };
 
@@ -71,11 +70,10 @@ static void show_verdict(EgResultPage *self, const EgLaneView *view)
     }
 }
 
-GtkWidget *eg_result_page_new(const EgLaneView *view, const EgTranscript *transcript, bool portrait)
+GtkWidget *eg_result_page_new(const EgLaneView *view, const EgTranscript *transcript)
 {
     EgResultPage *self = g_object_new(EG_TYPE_RESULT_PAGE, NULL);
     self->transcript = transcript;
-    self->portrait = portrait;
     self->tab = EG_TAB_COUNT;
     if (view->report) {
         show_verdict(self, view);
@@ -92,9 +90,10 @@ GtkWidget *eg_result_page_new(const EgLaneView *view, const EgTranscript *transc
 static GtkWidget *new_content(EgResultPage *self, const EgLaneView *view)
 {
     if (self->tab == EG_TAB_DOCUMENT)
-        return eg_overview_new(view, self->portrait);
+        return eg_overview_new(view, eg_stage_shape(GTK_WIDGET(self)));
     if (self->tab == EG_TAB_CHECKS)
-        return eg_checks_list_new(view->report->findings, self->portrait ? 1 : 2);
+        return eg_checks_list_new(view->report->findings,
+                                  eg_stage_is_portrait(GTK_WIDGET(self)) ? 1 : 2);
     return GTK_WIDGET(eg_workings_new(self->transcript));
 }
 

@@ -17,6 +17,5 @@ typedef enum {
 } EgTab;
 
 /* Borrows the transcript. */
-GtkWidget *eg_result_page_new(const EgLaneView *view, const EgTranscript *transcript,
-                              bool portrait);
+GtkWidget *eg_result_page_new(const EgLaneView *view, const EgTranscript *transcript);
 void eg_result_page_update(EgResultPage *self, const EgLaneView *view, EgTab tab);

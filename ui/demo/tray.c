@@ -4,7 +4,7 @@
 #include "ui/look/language.h"
 #include "ui/look/parts.h"
 
-#define THUMBNAIL_PIXELS 190
+#define THUMBNAIL_PIXELS 200
 
 struct _EgTray {
     GtkBox parent;
@@ -39,7 +39,8 @@ static GtkWidget *add_tile(EgTray *self, GtkWidget *picture, const char *kind, c
     gtk_widget_set_valign(words, GTK_ALIGN_CENTER);
     gtk_widget_set_hexpand(words, TRUE);
     eg_append(words, eg_label_new(kind, "overline"));
-    eg_append(words, eg_label_new(title, "title"));
+    gtk_label_set_wrap_mode(GTK_LABEL(eg_append(words, eg_label_new(title, "title"))),
+                            PANGO_WRAP_WORD);
     eg_append(content, story);
 
     GtkWidget *tile = g_object_new(GTK_TYPE_BUTTON, "child", content, NULL);

@@ -89,6 +89,7 @@ static GtkWidget *new_link(Link link, const EgFindings *findings)
     gtk_widget_set_halign(badge, GTK_ALIGN_CENTER);
     gtk_overlay_set_child(GTK_OVERLAY(badge), eg_icon_new(links[link].icon, "emblem"));
     GtkWidget *title = eg_append(box, new_centred(_(links[link].title), "title"));
+    g_object_set(title, "wrap-mode", PANGO_WRAP_WORD, "ellipsize", PANGO_ELLIPSIZE_NONE, NULL);
     const char *name = "";
     if (findings) {
         EgResult result = worst_of(findings, links[link].checks);
@@ -178,8 +179,9 @@ void eg_workings_update(EgWorkings *self, const EgLaneView *view)
     GtkTextBuffer *text = self->transcript->text;
     if (text)
         gtk_text_view_set_buffer(self->text, text);
-    if (text && !view->report) /* the cursor stays at the end */
-        gtk_text_view_scroll_mark_onscreen(self->text, gtk_text_buffer_get_insert(text));
+    GtkAdjustment *scrolling = gtk_scrolled_window_get_vadjustment(self->scroller);
+    if (!view->report)
+        gtk_adjustment_set_value(scrolling, gtk_adjustment_get_upper(scrolling));
     if (view->report && !self->judged)
         show_chain(self, view->report->findings);
     self->judged = view->report != NULL;

@@ -26,8 +26,10 @@ GtkWidget *eg_checks_summary_new(const EgFindings *findings, int columns)
         EgResult result = findings->checks[id].result;
         GtkWidget *row = eg_box_new(GTK_ORIENTATION_HORIZONTAL, eg_result_name(result));
         eg_append(row, eg_result_mark_new(result));
-        eg_describe_for_speech(eg_append(row, eg_label_new(eg_words_check((EgCheckId)id), "")),
-                               eg_words_result(result).text);
+        GtkWidget *title = eg_append(row, eg_label_new(eg_words_check((EgCheckId)id), ""));
+        g_object_set(title, "hexpand", TRUE, "wrap-mode", PANGO_WRAP_WORD, "natural-wrap-mode",
+                     GTK_NATURAL_WRAP_NONE, NULL);
+        eg_describe_for_speech(title, eg_words_result(result).text);
         gtk_widget_set_vexpand(row, TRUE);
         gtk_grid_attach(GTK_GRID(grid), row, id / rows, id % rows, 1, 1);
     }

@@ -6,7 +6,8 @@
 struct _EgArt {
     GtkWidget parent;
     char *drawing;
-    GdkTexture *texture;
+    GdkTexture *texture; /* without the drawing's empty margins, which need not be redrawn */
+    GdkRectangle whole;  /* the drawing, from the texture's corner */
     int width; /* the room, in device pixels, and the colour that the texture was made for */
     int height;
     GdkRGBA colour;
@@ -29,7 +30,44 @@ void eg_art_set_drawing(EgArt *self, const char *drawing)
     gtk_widget_queue_draw(GTK_WIDGET(self));
 }
 
-static GdkTexture *rasterise(const EgArt *self)
+static GdkRectangle inked_part(const guint32 *pixels, int width, int height)
+{
+    int left = width - 1;
+    int top = height - 1;
+    int right = 0;
+    int bottom = 0;
+    for (int y = 0; y < height; y++) {
+        for (int x = 0; x < width; x++) {
+            if (*pixels++) {
+                left = MIN(left, x);
+                top = MIN(top, y);
+                right = MAX(right, x);
+                bottom = MAX(bottom, y);
+            }
+        }
+    }
+    return (GdkRectangle){left, top, MAX(right - left + 1, 1), MAX(bottom - top + 1, 1)};
+}
+
+/* In cairo's own format, since its renderer converts any other for every frame. */
+static GdkTexture *trim(GdkPixbuf *pixbuf, GdkRectangle *whole)
+{
+    g_autoptr(GdkTexture) texture = gdk_texture_new_for_pixbuf(pixbuf);
+    int width = gdk_texture_get_width(texture);
+    int height = gdk_texture_get_height(texture);
+    size_t stride = (size_t)width * sizeof(guint32);
+    size_t size = stride * (size_t)height;
+    void *pixels = g_malloc(size);
+    gdk_texture_download(texture, pixels, stride);
+    g_autoptr(GBytes) all = g_bytes_new_take(pixels, size);
+    GdkRectangle part = inked_part(pixels, width, height);
+    size_t start = (size_t)part.y * stride + (size_t)part.x * sizeof(guint32);
+    g_autoptr(GBytes) rest = g_bytes_new_from_bytes(all, start, size - start);
+    *whole = (GdkRectangle){-part.x, -part.y, width, height};
+    return gdk_memory_texture_new(part.width, part.height, GDK_MEMORY_DEFAULT, rest, stride);
+}
+
+static GdkTexture *rasterise(EgArt *self)
 {
     g_autofree char *path = g_strdup_printf("/org/egate/Kiosk/%s.svg", self->drawing);
     g_autoptr(GBytes) file = g_resources_lookup_data(path, 0, NULL);
@@ -47,7 +85,7 @@ static GdkTexture *rasterise(const EgArt *self)
         g_warning_once("Cannot draw SVG (%s): install librsvg2-common", error->message);
         return NULL;
     }
-    return gdk_texture_new_for_pixbuf(pixbuf);
+    return trim(pixbuf, &self->whole);
 }
 
 /* Where the widget lies on the screen, in device pixels. */
@@ -106,18 +144,19 @@ static void snapshot(GtkWidget *widget, GtkSnapshot *snapshot)
     update_texture(self, at.density);
     if (!self->texture)
         return;
-    int width = gdk_texture_get_width(self->texture);
-    int height = gdk_texture_get_height(self->texture);
-    graphene_rect_t bounds;
-    graphene_rect_init(&bounds, centred(gtk_widget_get_width(widget), width, at.x, at.density),
-                       centred(gtk_widget_get_height(widget), height, at.y, at.density),
-                       (float)width / at.density, (float)height / at.density);
+    GdkRectangle whole = self->whole;
+    float x = centred(gtk_widget_get_width(widget), whole.width, at.x, at.density);
+    float y = centred(gtk_widget_get_height(widget), whole.height, at.y, at.density);
     gtk_snapshot_save(snapshot);
+    gtk_snapshot_translate(snapshot, &GRAPHENE_POINT_INIT(x, y));
+    gtk_snapshot_scale(snapshot, 1 / at.density, 1 / at.density);
     if (is_mirrored(self)) {
-        gtk_snapshot_translate(snapshot,
-                               &GRAPHENE_POINT_INIT(2 * bounds.origin.x + bounds.size.width, 0));
+        gtk_snapshot_translate(snapshot, &GRAPHENE_POINT_INIT((float)whole.width, 0));
         gtk_snapshot_scale(snapshot, -1, 1);
     }
+    graphene_rect_t bounds = GRAPHENE_RECT_INIT((float)-whole.x, (float)-whole.y,
+                                                (float)gdk_texture_get_width(self->texture),
+                                                (float)gdk_texture_get_height(self->texture));
     gtk_snapshot_append_texture(snapshot, self->texture, &bounds);
     gtk_snapshot_restore(snapshot);
 }

@@ -3,13 +3,14 @@
 #include <math.h>
 
 #define NARROWEST_ASPECT (4.0 / 3.0)
+#define TALL_ASPECT 1.55
 #define SHRINK_STEP 0.97
 #define MOST_SHRINK_STEPS 40
 
 struct _EgStage {
     AdwBin parent;
     int short_side;
-    bool portrait;
+    EgShape shape;
     guint turn;
 };
 
@@ -23,17 +24,33 @@ void eg_stage_set_short_side(EgStage *self, int pixels)
     gtk_widget_queue_allocate(GTK_WIDGET(self));
 }
 
-bool eg_stage_is_portrait(GtkWidget *widget)
+EgShape eg_stage_shape(GtkWidget *widget)
 {
     GtkWidget *stage = gtk_widget_get_ancestor(widget, EG_TYPE_STAGE);
-    return stage && EG_STAGE(stage)->portrait;
+    return stage ? EG_STAGE(stage)->shape : EG_SHAPE_LANDSCAPE;
+}
+
+bool eg_stage_is_portrait(GtkWidget *widget)
+{
+    return eg_stage_shape(widget) != EG_SHAPE_LANDSCAPE;
+}
+
+static EgShape shape_of(int width, int height)
+{
+    if (height <= width)
+        return EG_SHAPE_LANDSCAPE;
+    return height < width * TALL_ASPECT ? EG_SHAPE_PORTRAIT : EG_SHAPE_TALL;
 }
 
 void eg_stage_expect_size(EgStage *self, int width, int height)
 {
-    self->portrait = height > width;
-    gtk_widget_set_css_classes(GTK_WIDGET(self),
-                               (const char *[]){self->portrait ? "portrait" : "landscape", NULL});
+    static const char *classes[][3] = {
+        [EG_SHAPE_LANDSCAPE] = {"landscape"},
+        [EG_SHAPE_PORTRAIT] = {"portrait"},
+        [EG_SHAPE_TALL] = {"portrait", "tall"},
+    };
+    self->shape = shape_of(width, height);
+    gtk_widget_set_css_classes(GTK_WIDGET(self), classes[self->shape]);
 }
 
 static void turn(void *data)
@@ -61,7 +78,7 @@ static void allocate(GtkWidget *widget, int width, int height, int baseline G_GN
     if (!child || width < 1 || height < 1)
         return;
     /* Widgets may not be made during a layout. */
-    if ((height > width) != self->portrait && !self->turn)
+    if (shape_of(width, height) != self->shape && !self->turn)
         self->turn = g_idle_add_once(turn, self);
 
     double scale =

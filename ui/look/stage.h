@@ -8,10 +8,17 @@
 #define EG_TYPE_STAGE (eg_stage_get_type())
 G_DECLARE_FINAL_TYPE(EgStage, eg_stage, EG, STAGE, AdwBin)
 
-/* The signal "turned" tells that the window went from landscape to portrait, or back. */
+typedef enum {
+    EG_SHAPE_LANDSCAPE,
+    EG_SHAPE_PORTRAIT, /* as 3:4 */
+    EG_SHAPE_TALL,     /* as 9:16; portrait too */
+} EgShape;
+
+/* The signal "turned" tells that the window has another shape. */
 
 void eg_stage_set_short_side(EgStage *self, int pixels);
 /* Of the stage that holds `widget`. */
+EgShape eg_stage_shape(GtkWidget *widget);
 bool eg_stage_is_portrait(GtkWidget *widget);
 /* Settles the orientation before the first layout, which saves building a page twice. */
 void eg_stage_expect_size(EgStage *self, int width, int height);

@@ -39,7 +39,7 @@ static GtkWidget *new_page(EgScreen *self, const EgLaneView *view, bool portrait
         return eg_tray_new(portrait);
     case EG_PAGE_LIVE:
     case EG_PAGE_RESULT:
-        return eg_result_page_new(view, &self->transcript, portrait);
+        return eg_result_page_new(view, &self->transcript);
     default:
         return eg_scene_prompt(self->scene, self->config, portrait);
     }
