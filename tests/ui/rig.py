@@ -7,7 +7,7 @@
 
     main(globals())
 
-A kiosk that writes anything to standard error, or does not end cleanly, fails its test.
+A kiosk that prints more than its lane's log, or does not end cleanly, fails its test.
 """
 
 from __future__ import annotations
@@ -36,6 +36,7 @@ BUILD = Path(os.environ.get("EGATE_BUILD_DIR", SOURCE / "build"))
 DEADLINE = int(os.environ.get("EGATE_TEST_DEADLINE", 90))  # seconds: only a failure takes so long
 LANDSCAPE = (1024, 768)
 PORTRAIT = (768, 1024)
+LANE_LOG = "egate-Message: "
 PR_SET_PDEATHSIG = 1
 BUS_CONFIG = """<busconfig><listen>unix:path={}</listen><policy context="default">
 <allow own="*"/><allow send_destination="*"/><allow receive_sender="*"/></policy>
@@ -104,14 +105,13 @@ class Kiosk:
             self.process = self.rig.spawn([BUILD / "ui/egate-kiosk", *self.arguments],
                                           env=self.env, stdout=out, stderr=errors)
 
-    def stop(self, may_print: str = "") -> None:
-        """`may_print` is a pattern for the lines that are expected on standard error."""
+    def stop(self) -> None:
         if self.process.returncode is not None:
             return
         self.process.terminate()
         status = self.process.wait(DEADLINE)
         lines = [line for line in self.errors().splitlines()
-                 if line and not (may_print and re.search(may_print, line))]
+                 if line and not line.startswith(LANE_LOG)]
         assert status == 0 and not lines, f"The kiosk ended with {status}:\n" + "\n".join(lines)
 
     def errors(self) -> str:
