@@ -66,6 +66,7 @@ static void copy_component(const opj_image_comp_t *component, EgPixelsHeader siz
     if (component->prec == 8 && !component->sgnd && component->w == size.width &&
         component->h == size.height) {
         const OPJ_INT32 *samples = component->data;
+#pragma GCC unroll 8
         for (size_t i = 0; i < (size_t)size.width * size.height; i++)
             out[i * stride] = (uint8_t)samples[i];
         return;

@@ -6,7 +6,9 @@
 #include <unistd.h>
 
 enum {
-    HEAP_STEP = 8 << 20
+    HEAP_STEP = 8 << 20,
+    HUGE_PAGE = 2 << 20,
+    USUAL_HEAP = 2 * HUGE_PAGE, /* for a face of 413 by 531 pixels */
 };
 
 EgDecoderStatus eg_pixels_allocate(EgPixels *pixels, uint32_t width, uint32_t height)
@@ -25,13 +27,22 @@ static bool put(const void *data, size_t size)
     return write(STDOUT_FILENO, data, size) == (ssize_t)size;
 }
 
-static EgDecoderStatus run(void)
+/* Fresh pages are a sixth of the time that a face takes. One heap that only grows touches the
+ * fewest, and huge ones, where the kernel has them, take fewer faults. */
+static void prepare_heap(void)
 {
-    /* One heap that only grows touches the fewest fresh pages. */
     mallopt(M_MMAP_THRESHOLD, HEAP_STEP);
     mallopt(M_TRIM_THRESHOLD, 4 * HEAP_STEP);
     mallopt(M_TOP_PAD, HEAP_STEP);
+    void *heap = aligned_alloc(HUGE_PAGE, USUAL_HEAP);
+    if (heap)
+        (void)madvise(heap, USUAL_HEAP, MADV_HUGEPAGE);
+    free(heap);
+}
 
+static EgDecoderStatus run(void)
+{
+    prepare_heap();
     off_t size = lseek(STDIN_FILENO, 0, SEEK_END);
     const uint8_t *data =
         size > 2 ? mmap(NULL, (size_t)size, PROT_READ, MAP_PRIVATE, STDIN_FILENO, 0) : MAP_FAILED;
