@@ -3,7 +3,6 @@
 #include "reader/crypto/key.h"
 #include "verify/outcome.h"
 
-#include <openssl/decoder.h>
 #include <openssl/err.h>
 #include <openssl/provider.h>
 #include <openssl/x509v3.h>
@@ -57,10 +56,9 @@ static EgCertificate *parse_in(OSSL_LIB_CTX *context, EgSpan der)
 
 EgCertificate *eg_certificate_parse(EgSpan der)
 {
-    EgCertificate *self = parse_in(NULL, der);
+    EgCertificate *self = eg_certificate_skim(der);
     if (self)
-        self->public_key = X509_get_pubkey(self->x509);
-    ERR_clear_error();
+        eg_certificate_load_key(self);
     return self;
 }
 
@@ -77,24 +75,12 @@ EgCertificate *eg_certificate_skim(EgSpan der)
 
 void eg_certificate_load_key(EgCertificate *certificate)
 {
-    static GMutex turn;
-    static OSSL_DECODER_CTX *decoder; /* for the life of the process */
-    static EVP_PKEY *decoded;
     if (certificate->public_key)
         return;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn);
-    if (!decoder)
-        decoder = OSSL_DECODER_CTX_new_for_pkey(&decoded, "DER", "SubjectPublicKeyInfo", NULL,
-                                                EVP_PKEY_PUBLIC_KEY, NULL, NULL);
     uint8_t *der = NULL;
     int size = i2d_X509_PUBKEY(X509_get_X509_PUBKEY(certificate->x509), &der);
-    eg_must(decoder);
-    EgSpan rest = {der, (size_t)size};
-    if (size > 0)
-        OSSL_DECODER_from_data(decoder, &rest.data, &rest.size);
-    certificate->public_key = g_steal_pointer(&decoded);
+    certificate->public_key = eg_key_decode((EgSpan){der, (size_t)MAX(size, 0)});
     OPENSSL_free(der);
-    ERR_clear_error();
 }
 
 void eg_certificate_free(EgCertificate *certificate)

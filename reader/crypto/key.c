@@ -132,11 +132,28 @@ static EVP_PKEY *only_if_sound(EVP_PKEY *key, GError **error)
                         "The public key is damaged, too short or not on a known curve.");
 }
 
+/* d2i_PUBKEY of OpenSSL 3.0 sets a decoder up for each key, which takes longer than to verify a
+ * signature with it. This one is kept for the life of the process. */
+EVP_PKEY *eg_key_decode(EgSpan subject_public_key_info)
+{
+    static GMutex turn;
+    static OSSL_DECODER_CTX *decoder;
+    static EVP_PKEY *decoded;
+    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn);
+    if (!decoder)
+        decoder = OSSL_DECODER_CTX_new_for_pkey(&decoded, "DER", "SubjectPublicKeyInfo", NULL,
+                                                EVP_PKEY_PUBLIC_KEY, NULL, NULL);
+    eg_must(decoder);
+    if (subject_public_key_info.size > 0)
+        OSSL_DECODER_from_data(decoder, &subject_public_key_info.data,
+                               &subject_public_key_info.size);
+    ERR_clear_error();
+    return g_steal_pointer(&decoded);
+}
+
 EVP_PKEY *eg_key_from_spki(EgSpan subject_public_key_info, GError **error)
 {
-    const uint8_t *der = subject_public_key_info.data;
-    return only_if_sound(der ? d2i_PUBKEY(NULL, &der, (long)subject_public_key_info.size) : NULL,
-                         error);
+    return only_if_sound(eg_key_decode(subject_public_key_info), error);
 }
 
 static EVP_PKEY *from_parameters(const char *type, OSSL_PARAM_BLD *builder, GError **error)

@@ -28,6 +28,9 @@ bool eg_key_is_sound(const EVP_PKEY *key);
 bool eg_key_is_rsa(const EVP_PKEY *key);
 char *eg_key_describe(const EVP_PKEY *key); /* "RSA-2048", "brainpoolP256r1" */
 
+/* NULL if it does not decode. The key need not be sound. */
+EVP_PKEY *eg_key_decode(EgSpan subject_public_key_info);
+
 /* These return sound keys only, and fail with EG_ERROR_CRYPTO. */
 EVP_PKEY *eg_key_from_spki(EgSpan subject_public_key_info, GError **error);
 EVP_PKEY *eg_key_from_point(int curve, EgSpan point, GError **error);
