@@ -1,6 +1,6 @@
 suites += ['app/crossing/suites', 'app/crossing/chip_quirks', 'app/crossing/reading']
 suites += ['app/crossing/readers', 'app/doctor/doctor']
-suites += ['app/specimen/catalogue', 'app/specimen/demo', 'app/soak']
+suites += ['app/specimen/catalogue', 'app/specimen/demo', 'app/soak/crossings', 'app/soak/gate']
 suites += ['app/write/stamps', 'app/write/interruptions']
 suites += ['app/write/issuing', 'app/write/readers', 'app/policy/assessment', 'app/journal/journal']
 suites += ['app/terminal/chains', 'app/terminal/tokens']

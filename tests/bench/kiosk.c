@@ -38,11 +38,12 @@ static Screen screen_open(void)
 {
     const char *folder = eg_test_scratch();
     Screen screen = {
-        .server =
-            g_subprocess_new(G_SUBPROCESS_FLAGS_STDOUT_PIPE, NULL, "Xvfb", "-displayfd", "1",
-                             "-screen", "0", eg_test_text("%dx%dx24", WIDTH, HEIGHT), "-fbdir",
-                             folder, "-br", "-nocursor", "-noreset", "-nolisten", "tcp", NULL),
-        .launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_SILENCE),
+        .server = g_subprocess_new(
+            G_SUBPROCESS_FLAGS_STDOUT_PIPE | G_SUBPROCESS_FLAGS_STDERR_SILENCE, NULL, "Xvfb",
+            "-displayfd", "1", "-screen", "0", eg_test_text("%dx%dx24", WIDTH, HEIGHT), "-fbdir",
+            folder, "-br", "-nocursor", "-noreset", "-nolisten", "tcp", NULL),
+        .launcher = g_subprocess_launcher_new(G_SUBPROCESS_FLAGS_STDOUT_SILENCE |
+                                              G_SUBPROCESS_FLAGS_STDERR_SILENCE),
     };
     g_assert_nonnull(screen.server);
     g_autoptr(GDataInputStream) out =
@@ -80,7 +81,8 @@ static void await_screen(const Screen *screen, bool painted)
 {
     double deadline = eg_test_clock_ms(CLOCK_MONOTONIC) + PATIENCE_MS;
     while (is_painted(screen) != painted) {
-        g_assert_cmpfloat(eg_test_clock_ms(CLOCK_MONOTONIC), <, deadline);
+        if (eg_test_clock_ms(CLOCK_MONOTONIC) > deadline)
+            g_error("The screen did not change. Start the kiosk yourself to see why.");
         g_usleep(POLL_US);
     }
 }

@@ -5,7 +5,7 @@ rig_sources += files('inspection.c', 'replay.c')
 
 rig_sources += files('specimen.c')
 rig_sources += files('lane.c')
-rig_sources += files('meter.c', 'queue.c', 'specimen.c')
+rig_sources += files('endurance.c', 'meter.c', 'queue.c', 'specimen.c')
 rig_sources += files('authority.c', 'desk.c')
 rig_sources += files('forger.c', 'trust.c')
 rig_sources += files('echo.c', 'pcscd.c', 'pn532.c')

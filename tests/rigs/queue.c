@@ -50,7 +50,6 @@ EgTestQueue eg_test_queue(void)
     EgTestQueue queue = {
         .world = eg_world_new((EgRecipeKey){0}, eg_time_now()),
         .folder = eg_test_scratch(),
-        .store = eg_test_scratch(),
         .others = g_ptr_array_new_with_free_func(traveller_free),
     };
     for (const EgCatalogueEntry *entry = eg_catalogue() + 1; entry->name; entry++) {
@@ -62,6 +61,8 @@ EgTestQueue eg_test_queue(void)
     eg_test_queue_renew(&queue);
     const char *lane = eg_test_scratch();
     g_assert_true(eg_world_save(queue.world, lane, NULL));
+    queue.config = eg_test_text("%s/egate.conf", lane);
+    queue.store = eg_test_text("%s/store", lane);
     queue.terminal = eg_test_text("%s/terminal", lane);
     import(&queue, eg_test_text("%s/trust", lane));
     return queue;

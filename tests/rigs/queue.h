@@ -17,6 +17,7 @@ typedef struct {
 typedef struct {
     EgWorld *world;
     const char *folder;
+    const char *config; /* of a lane with this store and terminal */
     const char *store;
     const char *terminal;
     GPtrArray *others;        /* of EgTestTraveller: most of the catalogue, never to be stamped */

@@ -3,13 +3,11 @@
 #include "app/write/write.h"
 #include "reader/link/readers.h"
 #include "reader/sim/chip.h"
+#include "tests/rigs/endurance.h"
 #include "tests/rigs/meter.h"
 #include "tests/rigs/pn532.h"
 #include "tests/rigs/queue.h"
 #include "tests/support/support.h"
-
-#include <malloc.h>
-#include <sys/wait.h>
 
 enum {
     FULL_RUN = 10000,
@@ -19,9 +17,6 @@ enum {
     STAMPS_TO_A_PASSPORT = 8,
     USUAL_APDUS = 60,
     WRITING_APDUS = 6,
-    /* Over the second half; the first fills the caches. */
-    MAX_HEAP_GROWTH = 128 << 10,
-    MAX_RESIDENT_GROWTH = 2 << 20,
 };
 
 typedef enum {
@@ -135,8 +130,9 @@ static EgTestTraveller *next_traveller(Soak *soak)
 }
 
 /* The PN532 is plugged in for one crossing, so libnfc loses it and must find it again. */
-static void cross_next(Soak *soak)
+static void cross_next(void *data)
 {
+    Soak *soak = data;
     soak->crossings++;
     EgTestTraveller *traveller = next_traveller(soak);
     g_autoptr(EgLink) chip = eg_sim_open(traveller->chip, NULL, NULL);
@@ -151,45 +147,6 @@ static void cross_next(Soak *soak)
     eg_test_pn532_unplug(soak->pn532);
     g_assert_false(eg_link_wait(soak->libnfc, 0, NULL, NULL));
     soak->through_libnfc++;
-}
-
-typedef struct {
-    size_t heap;
-    size_t resident;
-    unsigned descriptors;
-} Holdings;
-
-static Holdings take_stock(const Soak *soak)
-{
-    struct mallinfo2 heap = mallinfo2();
-    Holdings held = {.heap = heap.uordblks + heap.hblkhd};
-    g_autofree char *pages = NULL;
-    g_assert_true(g_file_get_contents("/proc/self/statm", &pages, NULL, NULL));
-    held.resident = g_ascii_strtoull(strchr(pages, ' '), NULL, 10) * (size_t)getpagesize();
-    g_autoptr(GDir) descriptors = g_dir_open("/proc/self/fd", 0, NULL);
-    while (g_dir_read_name(descriptors))
-        held.descriptors++;
-    g_test_message("after %5u crossings: heap %zu kB, resident %zu kB, %u descriptors",
-                   soak->crossings, held.heap / 1000, held.resident / 1000, held.descriptors);
-    return held;
-}
-
-static void run(Soak *soak, unsigned crossings)
-{
-    Holdings half = {0};
-    Holdings now = {0};
-    for (unsigned tenth = 1; tenth <= 10; tenth++) {
-        while (soak->crossings < crossings * tenth / 10)
-            cross_next(soak);
-        now = take_stock(soak);
-        half = tenth == 5 ? now : half;
-    }
-    g_assert_cmpuint(now.descriptors, ==, half.descriptors);
-    g_assert_cmpint(waitpid(-1, NULL, WNOHANG), ==, -1); /* no decoder is left */
-    if (crossings < FULL_RUN) /* too short to fill the caches; LeakSanitizer judges it */
-        return;
-    g_assert_cmpuint(now.heap, <=, half.heap + MAX_HEAP_GROWTH);
-    g_assert_cmpuint(now.resident, <=, half.resident + MAX_RESIDENT_GROWTH);
 }
 
 static void tell(const Soak *soak)
@@ -225,7 +182,7 @@ static void test_soak(void)
     soak.pn532 = pn532;
     soak.libnfc = libnfc;
 
-    run(&soak, g_test_slow() ? FULL_RUN : SHORT_RUN);
+    eg_test_endure(cross_next, &soak, g_test_slow() ? FULL_RUN : SHORT_RUN);
     tell(&soak);
     EgJournalSummary summary;
     g_assert_true(eg_journal_verify(journal, &summary, NULL));
@@ -235,6 +192,6 @@ static void test_soak(void)
 int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
-    g_test_add_func("/soak", test_soak);
+    g_test_add_func("/soak/crossings", test_soak);
     return eg_test_run();
 }
