@@ -7,6 +7,7 @@ bench_parts = [
   egate,
 ]
 if get_option('kiosk')
+  bench_parts += kiosk
   bench_parts += executable('empty-window', 'empty_window.c',
     dependencies: dependency('libadwaita-1', include_type: 'system'),
   )

@@ -6,9 +6,12 @@
 #include "tests/rigs/queue.h"
 #include "tests/support/support.h"
 
+#include <sqlite3.h>
+
 enum {
     FULL_RUN = 2000,
     SHORT_RUN = 20,
+    SQLITE_CACHES = 512 << 10, /* the journal's usual 2 MB would still be filling at half time */
     CROSSINGS_TO_AN_UPDATE = 8, /* and to a new connection, and a new passport */
 };
 
@@ -114,6 +117,7 @@ int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
     g_log_set_writer_func(write_faults, NULL, NULL);
+    sqlite3_soft_heap_limit64(SQLITE_CACHES);
     g_test_add_func("/soak/gate", test_gate);
     return eg_test_run();
 }

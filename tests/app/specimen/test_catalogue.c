@@ -80,7 +80,7 @@ static void check_reference(const char *name, int most_apdus)
 static void test_references(void)
 {
     check_reference("reference-short", 106);
-    check_reference("reference-extended", 20);
+    check_reference("reference-extended", 18);
 }
 
 static void test_card_opens_with_its_can(void)
