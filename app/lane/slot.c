@@ -19,7 +19,7 @@ static bool check_reader(const Slot *slot, EgError code, GError **error)
     g_autofree char *folder = g_path_get_dirname(slot->path);
     return g_file_test(folder, G_FILE_TEST_IS_DIR) ||
            eg_fail(
-               error, code,
+               error, (int)code,
                "The simulated reader's folder %s is missing. Make it, or correct [lane] reader.",
                folder);
 }

@@ -178,7 +178,8 @@ static void test_officers_client(void)
     unsigned changes = 0;
     g_autoptr(EgClient) client = eg_client_new(rig->socket, count_change, &changes);
     const EgRemoteLane *lane = eg_client_lane(client);
-    eg_test_until(changes > 0);
+    eg_test_until(*lane->problem);
+    g_assert_cmpuint(changes, ==, 1);
     eg_assert_contains(lane->problem, "Cannot reach");
     eg_test_lane_start(rig);
     eg_test_lane_present(rig);

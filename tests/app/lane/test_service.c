@@ -18,7 +18,7 @@ static GLogWriterOutput keep_log(GLogLevelFlags level, const GLogField *fields, 
 {
     if (!(level & G_LOG_LEVEL_MESSAGE))
         return g_log_writer_default(level, fields, count, data);
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log_lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log_lock);
     for (gsize i = 0; i < count; i++)
         g_string_append_printf(logged, "%s=%s ", fields[i].key, (const char *)fields[i].value);
     return G_LOG_WRITER_HANDLED;
@@ -26,7 +26,7 @@ static GLogWriterOutput keep_log(GLogLevelFlags level, const GLogField *fields, 
 
 static bool was_logged(const char *part)
 {
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log_lock);
+    G_GNUC_UNUSED g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&log_lock);
     return strstr(logged->str, part);
 }
 
@@ -139,7 +139,7 @@ static void test_serial_scanner(void)
     const char *port = eg_test_text("%s/tty", eg_test_scratch());
     eg_test_lane_set(rig, "lane", "scanner", port);
     eg_test_lane_start(rig);
-    g_autoptr(EgTestPeer) airline = eg_test_peer_new(rig->socket, "airline");
+    G_GNUC_UNUSED g_autoptr(EgTestPeer) airline = eg_test_peer_new(rig->socket, "airline");
     g_autoptr(EgTestPeer) officer = eg_test_peer_new(rig->socket, "officer");
     const char *const scans[] = {eg_test_text("\002%s\003\r\n", rig->specimen.mrz),
                                  rig->specimen.mrz};
