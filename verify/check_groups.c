@@ -110,8 +110,7 @@ static void check_complete(const EgCase *self, EgOutcome *outcome)
                "The chip withholds %s, which EF.SOD lists. Treat it as a copy.", withheld & needed);
     } else if (absent & needed) {
         report(outcome, EG_RESULT_UNDETERMINED,
-               "EF.SOD lists %s, which is not among the files. Read the document again.",
-               absent & needed);
+               "The files lack %s, which EF.SOD lists. Read the document again.", absent & needed);
     } else {
         report(outcome, EG_RESULT_PASSED, "%s are there, as EF.SOD requires.", needed);
         check_com(self, outcome);

@@ -2,7 +2,6 @@
 
 #include "reader/base/error.h"
 #include "reader/base/text.h"
-#include "reader/lds/document.h"
 #include "verify/input.h"
 
 #include <errno.h>
@@ -22,15 +21,17 @@ static void take_file(EgEdit *edit, GPtrArray *offers, const char *path, EgChang
     (void)fclose(file);
 }
 
-/* A forger chooses what a chip's files hold, and could make one of them a self-signed CSCA. */
-static bool holds_a_document(const char *path)
+/* A forger chooses what a chip's files hold, and could make one of them a self-signed CSCA. In a
+ * document folder, each is named EF_... or lies in a folder of such a name. */
+static bool is_from_a_chip(EgEdit *edit, const char *path, EgChangeOutcome outcome)
 {
-    for (EgFile file = 0; file < EG_FILE_COUNT; file++) {
-        g_autofree char *child = g_build_filename(path, eg_file_info(file)->path, NULL);
-        if (g_file_test(child, G_FILE_TEST_EXISTS))
-            return true;
-    }
-    return false;
+    g_autofree char *base = g_path_get_basename(path);
+    if (!g_str_has_prefix(base, "EF_"))
+        return false;
+    g_autofree char *name = eg_text_printable(eg_span_text(base));
+    eg_edit_report(edit, outcome, EG_SOURCE_UNKNOWN, name,
+                   "It is named as a chip's file, and nothing from a chip becomes an anchor.");
+    return true;
 }
 
 static int compare_paths(const void *a, const void *b)
@@ -41,13 +42,6 @@ static int compare_paths(const void *a, const void *b)
 static void take_folder(EgEdit *edit, GPtrArray *offers, const char *path, unsigned depth)
 {
     g_autofree char *place = eg_text_printable(eg_span_text(path));
-    if (holds_a_document(path)) {
-        eg_edit_report(edit, depth ? EG_CHANGE_SKIPPED : EG_CHANGE_REFUSED, EG_SOURCE_UNKNOWN,
-                       place,
-                       "It holds the files of a chip, and nothing from a chip becomes an anchor. "
-                       "Keep trust material in a folder of its own.");
-        return;
-    }
     if (depth == EG_MAX_TRUST_FOLDER_DEPTH) {
         eg_edit_report(edit, EG_CHANGE_SKIPPED, EG_SOURCE_UNKNOWN, place,
                        "It lies deeper than the limit of %u folders.", EG_MAX_TRUST_FOLDER_DEPTH);
@@ -65,6 +59,8 @@ static void take_folder(EgEdit *edit, GPtrArray *offers, const char *path, unsig
             g_ptr_array_add(children, g_build_filename(path, name, NULL));
     g_ptr_array_sort(children, compare_paths);
     for (unsigned i = 0; i < children->len; i++) {
+        if (is_from_a_chip(edit, children->pdata[i], EG_CHANGE_SKIPPED))
+            continue;
         if (g_file_test(children->pdata[i], G_FILE_TEST_IS_DIR))
             take_folder(edit, offers, children->pdata[i], depth + 1);
         else if (g_file_test(children->pdata[i], G_FILE_TEST_IS_REGULAR))
@@ -130,6 +126,8 @@ bool eg_edit_import(EgEdit *edit, GError **error)
             return eg_fail(error, EG_ERROR_USAGE,
                            "There is no trust material at %s: it does not exist. Check the path.",
                            *path);
+        if (is_from_a_chip(edit, *path, EG_CHANGE_REFUSED))
+            continue;
         if (g_file_test(*path, G_FILE_TEST_IS_DIR))
             take_folder(edit, offers, *path, 0);
         else

@@ -58,10 +58,15 @@ static void add_signer(Input *input, const EgCertificate *signer)
             EG_PARAMETERS({.number = input->source}, {.text = signer->fingerprint.text}));
 }
 
-/* The file's fingerprint is known only now. An earlier import of it has lost all its signers. */
+/* The file's fingerprint is known only now. An earlier import of it has lost all its signers,
+ * but hands on its date: an old file that is imported again does not make the store current. */
 static void finish_signers(const Input *input, const EgDigest *fingerprint)
 {
     EgEdit *edit = input->edit;
+    eg_store_change(edit->store,
+                    "UPDATE source SET imported = earlier.imported FROM source AS earlier"
+                    " WHERE earlier.fingerprint = ? AND source.id = ?",
+                    EG_PARAMETERS({.text = fingerprint->text}, {.number = input->source}));
     eg_store_change(edit->store, "DELETE FROM source WHERE fingerprint = ? AND kind = ?",
                     EG_PARAMETERS({.text = fingerprint->text}, {.number = EG_SOURCE_SIGNERS}));
     if (!eg_store_change(edit->store, "UPDATE OR IGNORE source SET fingerprint = ? WHERE id = ?",

@@ -1,8 +1,10 @@
 /* What a trust store holds, for its operator. */
+#include "reader/base/text.h"
 #include "verify/outcome.h"
 #include "verify/revocation.h"
 #include "verify/trust_use.h"
 
+#include <openssl/x509v3.h>
 #include <string.h>
 
 typedef struct {
@@ -117,6 +119,34 @@ void eg_trust_status_clear(EgTrustStatus *status)
     *status = (EgTrustStatus){0};
 }
 
+static void add_crl_url(EgAnchorEntry *entry, const GENERAL_NAME *name)
+{
+    if (name->type != GEN_URI)
+        return;
+    const ASN1_STRING *uri = name->d.uniformResourceIdentifier;
+    g_autofree char *url = g_strstrip(
+        eg_text_printable((EgSpan){ASN1_STRING_get0_data(uri), (size_t)ASN1_STRING_length(uri)}));
+    size_t used = strlen(entry->crl_urls);
+    bool web = g_str_has_prefix(url, "https://") || g_str_has_prefix(url, "http://");
+    if (web && !strchr(url, ' ') && used + 1 + strlen(url) < sizeof entry->crl_urls)
+        g_snprintf(entry->crl_urls + used, sizeof entry->crl_urls - used, "%s%s", used ? " " : "",
+                   url);
+}
+
+static void find_crl_urls(EgAnchorEntry *entry, EgSpan certificate)
+{
+    g_autoptr(EgCertificate) csca = eg_certificate_skim(certificate);
+    CRL_DIST_POINTS *points =
+        csca ? X509_get_ext_d2i(csca->x509, NID_crl_distribution_points, NULL, NULL) : NULL;
+    for (int i = 0; i < sk_DIST_POINT_num(points); i++) {
+        const DIST_POINT_NAME *point = sk_DIST_POINT_value(points, i)->distpoint;
+        const GENERAL_NAMES *names = point && point->type == 0 ? point->name.fullname : NULL;
+        for (int j = 0; j < sk_GENERAL_NAME_num(names); j++)
+            add_crl_url(entry, sk_GENERAL_NAME_value(names, j));
+    }
+    CRL_DIST_POINTS_free(points);
+}
+
 GArray *eg_trust_anchors(EgTrust *trust, GError **error)
 {
     g_auto(EgTrustUse) use = eg_trust_use(trust);
@@ -124,7 +154,7 @@ GArray *eg_trust_anchors(EgTrust *trust, GError **error)
     g_auto(EgRows) rows = eg_store_select(
         use.store,
         "SELECT anchor.state, subject_text, anchor.fingerprint, not_before, not_after,"
-        " group_concat(name, ', ') FROM anchor JOIN source ON source.id = source"
+        " group_concat(name, ', '), certificate FROM anchor JOIN source ON source.id = source"
         " GROUP BY anchor.fingerprint ORDER BY anchor.state, not_before",
         NULL);
     while (eg_rows_next(&rows)) {
@@ -136,6 +166,7 @@ GArray *eg_trust_anchors(EgTrust *trust, GError **error)
         EG_COPY_TEXT(entry.subject, eg_rows_text(&rows, 1));
         EG_COPY_TEXT(entry.fingerprint, eg_rows_text(&rows, 2));
         EG_COPY_TEXT(entry.sources, eg_rows_text(&rows, 5));
+        find_crl_urls(&entry, eg_rows_bytes(&rows, 6));
         g_array_append_val(anchors, entry);
     }
     return eg_trust_use_is_sound(&use, error) ? g_steal_pointer(&anchors) : NULL;

@@ -19,14 +19,15 @@ bool eg_crl_is_current(EgTime issued, EgTime due, EgTime at)
     return issued - CLOCK_SKEW <= at && at <= due;
 }
 
-static GArray *crls_of_state(EgStore *store, const EgName *csca)
+static GArray *crls_of_state(EgStore *store, const EgAnchor *anchor)
 {
+    const EgName *csca = &anchor->certificate->subject;
     GArray *crls = g_array_new(FALSE, FALSE, sizeof(Crl));
     g_autoptr(GHashTable) lineage = eg_lineage(store, csca);
     g_auto(EgRows) rows =
         eg_store_select(store,
-                        "SELECT fingerprint, issued, due, authority_since, family FROM source"
-                        " WHERE state = ? AND kind = ?",
+                        "SELECT fingerprint, issued, due, authority_since, family, authority"
+                        " FROM source WHERE state = ? AND kind = ?",
                         EG_PARAMETERS({.text = csca->state}, {.number = EG_SOURCE_CRL}));
     while (eg_rows_next(&rows)) {
         Crl crl = {
@@ -35,6 +36,9 @@ static GArray *crls_of_state(EgStore *store, const EgName *csca)
             .key_since = eg_rows_number(&rows, 3),
             .own = g_hash_table_contains(lineage, eg_rows_text(&rows, 4)),
         };
+        /* The certificates by which a key's age is known come and go with the lists. */
+        if (g_str_equal(eg_rows_text(&rows, 5), anchor->certificate->key.text))
+            crl.key_since = anchor->since;
         EG_COPY_TEXT(crl.fingerprint.text, eg_rows_text(&rows, 0));
         g_array_append_val(crls, crl);
     }
@@ -48,7 +52,7 @@ static GArray *crls_of_state(EgStore *store, const EgName *csca)
 static GArray *crls_of(EgStore *store, const EgAnchor *anchor)
 {
     const EgName *csca = &anchor->certificate->subject;
-    GArray *crls = crls_of_state(store, csca);
+    GArray *crls = crls_of_state(store, anchor);
     EgTime last_heard = anchor->since;
     for (unsigned i = 0; i < crls->len; i++)
         if (g_array_index(crls, Crl, i).own)

@@ -82,7 +82,8 @@ typedef struct {
     char fingerprint[65]; /* SHA-256 of the certificate */
     EgTime not_before;
     EgTime not_after;
-    char sources[512]; /* the names of the files that it came from */
+    char sources[512];  /* the names of the files that it came from */
+    char crl_urls[512]; /* the web addresses of its CRL, with spaces between; or empty */
 } EgAnchorEntry;
 
 typedef struct {

@@ -68,6 +68,8 @@ static void print_anchor(const EgAnchorEntry *anchor, EgTime at)
     printf("  %s\n    %s to %s%s, from %s\n    SHA-256 %s\n", anchor->subject,
            DATE(anchor->not_before), DATE(anchor->not_after), remark, anchor->sources,
            anchor->fingerprint);
+    if (anchor->crl_urls[0])
+        printf("    CRL at %s\n", anchor->crl_urls);
 }
 
 EgExit eg_trust_show_anchors(const EgCall *call, GError **error)
@@ -89,6 +91,10 @@ EgExit eg_trust_show_anchors(const EgCall *call, GError **error)
         add_time(item, "not_before", anchor->not_before);
         add_time(item, "not_after", anchor->not_after);
         eg_value_add_text(item, "sources", anchor->sources);
+        EgValue *urls = eg_value_list(item, "crl_urls");
+        g_auto(GStrv) each = g_strsplit(anchor->crl_urls, " ", -1);
+        for (char **url = each; *url; url++)
+            eg_value_add_text(urls, NULL, *url);
         if (call->json)
             continue;
         if (i == 0 || !g_str_equal(anchor[-1].state, anchor->state))

@@ -181,14 +181,6 @@ const EgFindings *eg_test_judge(const char *store, const EgPkiIdentity *signer)
     return eg_test_verify(eg_test_passport(signer), (EgVerifyInput){.trust = trust});
 }
 
-const char *eg_test_findings_notes(const EgFindings *findings)
-{
-    const char *text = "";
-    for (unsigned i = 0; i < findings->notes->len; i++)
-        text = eg_test_text("%s%s\n", text, (const char *)findings->notes->pdata[i]);
-    return text;
-}
-
 void eg_test_finding(const EgFindings *findings, EgCheckId id, EgResult result, const char *words,
                      const char *file, int line)
 {

@@ -52,7 +52,6 @@ const EgFindings *eg_test_verify(const EgDocument *document, EgVerifyInput input
 EgDocument *eg_test_passport(const EgPkiIdentity *signer);
 /* That passport under a store, now. */
 const EgFindings *eg_test_judge(const char *store, const EgPkiIdentity *signer);
-const char *eg_test_findings_notes(const EgFindings *findings);
 
 /* The check has this result, and a sentence with these words. */
 #define eg_assert_finding(findings, id, result, words)                                             \

@@ -66,6 +66,7 @@ static void test_list_status_and_remove(void)
     const char *anchors = trust("list", store, "ut").out;
     eg_assert_contains(anchors, "(expires soon), from list.ml");
     eg_assert_contains(anchors, "(expired), from list.ml");
+    eg_assert_contains(anchors, "CRL at https://specimen.example/UTO.crl\n");
     g_assert_null(strstr(anchors, "Atlantis"));
     g_assert_cmpstr(json_object_get_string_member(
                         first_of(trust("list", store, "--json", "XA"), "anchors"), "fingerprint"),

@@ -93,7 +93,7 @@ static void test_date_of_issue_from_dg12(void)
     EgSpan entries = eg_test_deviation(eg_test_object(0xA4, day(401), day(399)), ".4", EG_NO_BYTES);
     const EgFindings *findings = verify(document, entries);
     eg_assert_valid(findings);
-    eg_assert_contains(eg_test_findings_notes(findings), "entry 1 of list (faulty chip)");
+    eg_assert_contains(eg_test_note_lines(findings->notes), "entry 1 of list (faulty chip)");
 }
 
 static void test_entry_explains_only_its_own_fault(void)

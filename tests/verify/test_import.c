@@ -195,7 +195,7 @@ static void test_only_the_operator_names_roots(void)
     /* What a chip gives: signed files that enclose a CSCA, and a file that is one. */
     EgSigning enclosing = {.other_certificates = eg_test_der(csca)};
     eg_assert_contains(
-        eg_test_add(store, "EF_CardSecurity.bin",
+        eg_test_add(store, "CardSecurity",
                     eg_forger_sign(signer, EG_OID_CARD_SECURITY, EG_BYTES(0x31, 0), enclosing)),
         "refused");
     g_autofree char *saved = g_path_get_dirname(eg_test_new_file("EF_DG13.bin", eg_test_der(csca)));
@@ -216,7 +216,7 @@ static void test_what_trust_refuses_is_noted(void)
     EgTrust *trust = eg_test_trust(NULL, EG_PATHS(eg_test_new_file("x", utopias_list(1))));
     const EgFindings *findings =
         eg_test_verify(eg_test_passport(signer), (EgVerifyInput){.trust = trust});
-    eg_assert_contains(eg_test_findings_notes(findings), "x is not used");
+    eg_assert_contains(eg_test_note_lines(findings->notes), "x is not used");
     g_assert_null(
         eg_trust_open(NULL, EG_PATHS(eg_test_new_file("x", eg_span_text("hello"))), &error));
     eg_assert_error(error, EG_ERROR_USAGE);

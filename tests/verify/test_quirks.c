@@ -3,7 +3,8 @@
 #include "reader/lds/files.h"
 #include "tests/rigs/forger.h"
 
-#define assert_note(findings, words) eg_assert_contains(eg_test_findings_notes(findings), words)
+#define assert_note(findings, words)                                                               \
+    eg_assert_contains(eg_test_note_lines((findings)->notes), words)
 
 static const EgPkiIdentity *csca;
 static const EgPkiIdentity *signer;
@@ -202,7 +203,7 @@ static void test_q42_hashes(void)
         const EgFindings *findings = verify(document);
         eg_assert_valid(findings);
         bool weak = pairs[i][0] == EG_HASH_SHA1 || pairs[i][1] == EG_HASH_SHA1;
-        g_assert_cmpint(strstr(eg_test_findings_notes(findings), "SHA-1") != NULL, ==, weak);
+        g_assert_cmpint(strstr(eg_test_note_lines(findings->notes), "SHA-1") != NULL, ==, weak);
         g_assert_cmpint(verify(document, .rules = &strict)->verdict, ==,
                         weak ? EG_VERDICT_INVALID : EG_VERDICT_VALID);
     }

@@ -76,6 +76,16 @@ static void test_newest_key_covers_the_older(void)
     assert_revocation(store, bad_new, FAILED, "revoked");
 }
 
+static void test_crl_outlives_a_certificate_of_its_key(void)
+{
+    const EgPkiIdentity *early = eg_test_csca(.not_before = years_ago(9));
+    const EgPkiIdentity *late = eg_test_csca(.key = early->key, .not_before = years_ago(8));
+    const char *store = eg_test_store(early);
+    eg_test_add(store, "more", eg_test_join(eg_test_der(late), eg_test_crl(late, 1, NULL)));
+    eg_test_remove(store, "root.cer");
+    assert_revocation(store, eg_test_signer(late), PASSED, "");
+}
+
 static void test_names_without_a_link(void)
 {
     const EgPkiIdentity *old = eg_test_csca(.not_before = years_ago(9));
@@ -233,6 +243,8 @@ int main(int argc, char **argv)
     g_test_add_func("/revocation/older-crl-never-replaces-newer",
                     test_older_crl_never_replaces_newer);
     g_test_add_func("/revocation/newest-key-covers-the-older", test_newest_key_covers_the_older);
+    g_test_add_func("/revocation/crl-outlives-a-certificate-of-its-key",
+                    test_crl_outlives_a_certificate_of_its_key);
     g_test_add_func("/revocation/names-without-a-link", test_names_without_a_link);
     g_test_add_func("/revocation/three-issuers-of-cn", test_three_issuers_of_cn);
     g_test_add_func("/revocation/revoked-csca-takes-its-successor",

@@ -121,8 +121,12 @@ static void test_signers_follow_their_file(void)
     eg_assert_contains(eg_test_add(store, "tuesday", both),
                        "added signers tuesday: 2 signers, 1 new");
     eg_assert_contains(eg_test_add(store, "tuesday", both), "unchanged signers");
+    EgImport later = {store, EG_PATHS(eg_test_new_file("again", both)),
+                      .now = eg_test_now() + EG_DAY};
+    g_array_unref(eg_trust_import(&later, NULL));
     g_autoptr(GArray) sources = eg_trust_sources(eg_test_trust(store, NULL), NULL);
     g_assert_cmpuint(sources->len, ==, 1);
+    g_assert_cmpint(g_array_index(sources, EgSourceEntry, 0).imported, ==, eg_test_now());
     g_assert_cmpuint(g_array_index(sources, EgSourceEntry, 0).count, ==, 2);
     g_assert_cmpstr(g_array_index(sources, EgSourceEntry, 0).fingerprint, ==,
                     eg_test_fingerprint(both));
@@ -241,7 +245,7 @@ static void test_format_1(void)
         eg_assert_valid(findings);
         eg_assert_finding(findings, SIGNER_REVOCATION, PASSED, "");
         g_assert_cmpstr(findings->chain.csca_source, ==, "link.cer");
-        eg_assert_contains(eg_test_findings_notes(findings), "entry 1 of deviations.bin");
+        eg_assert_contains(eg_test_note_lines(findings->notes), "entry 1 of deviations.bin");
         eg_assert_finding(eg_test_verify(revoked, input), SIGNER_REVOCATION, FAILED, "revoked");
         eg_test_add(store, "another", eg_test_der(root));
     }
