@@ -154,7 +154,11 @@ static void put_list(EgPage *page, size_t indent, const char *label, const GPtrA
     for (unsigned i = 0; i < items->len; i++) {
         const EgValue *item = items->pdata[i];
         g_autofree char *numbered = g_strdup_printf("%s, %u of %u", label, i + 1, items->len);
-        put_value(page, indent, item->items ? numbered : i == 0 ? label : "", item);
+        put_value(page, indent,
+                  item->kind == EG_VALUE_RECORD ? numbered
+                  : i == 0                      ? label
+                                                : "",
+                  item);
     }
 }
 

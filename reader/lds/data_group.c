@@ -134,10 +134,12 @@ static bool decode_cvca(EgSpan content, EgValue *out, GError **error)
 /* Only the algorithm's name: loading the key would cost as much as using it. */
 static void decode_public_key(EgSpan spki, EgValue *out)
 {
-    EgSpan part = spki;
-    if (eg_tlv_find(part, EG_TAG_SEQUENCE, &part) && eg_tlv_find(part, EG_TAG_SEQUENCE, &part) &&
-        eg_tlv_find(part, EG_TAG_OID, &part))
-        eg_value_add_optional(out, "algorithm", eg_oid_name(part));
+    EgSpan info;
+    EgSpan algorithm;
+    EgSpan oid;
+    if (eg_tlv_find(spki, EG_TAG_SEQUENCE, &info) &&
+        eg_tlv_find(info, EG_TAG_SEQUENCE, &algorithm) && eg_tlv_find(algorithm, EG_TAG_OID, &oid))
+        eg_value_add_optional(out, "algorithm", eg_oid_name(oid));
     eg_value_add_hex(out, "public_key", spki);
 }
 

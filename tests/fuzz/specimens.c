@@ -11,7 +11,7 @@
 #define BUFFERS(size) .max_command = (size), .max_response = (size)
 /* The quickest curve and picture format, for the most runs in a second. */
 #define PACE(mapping) .jpeg = true, .pace = {{mapping, EG_CIPHER_AES128, EG_RECIPE_P256}}
-#define CA .ca = {{EG_CIPHER_AES128, EG_RECIPE_P256}}
+#define CA .ca = {{.cipher = EG_CIPHER_AES128, .parameter_id = EG_RECIPE_P256}}
 #define QUICK_KEY .curve = NID_X9_62_prime256v1
 #define LDS2 .lds2 = {true, true, true, .travel_records = 3, .visas = 1, .biometrics_files = 1}
 
@@ -25,7 +25,7 @@ static const EgRecipe recipes[EG_FUZZ_CHIP_COUNT] = {
                       .signer = {QUICK_KEY}, BUFFERS(32767)},
     [EG_FUZZ_DH] = {.jpeg = true,
                     .pace = {{EG_RECIPE_DH_GM, EG_CIPHER_3DES, 0}},
-                    .ca = {{EG_CIPHER_3DES, 0}},
+                    .ca = {{.cipher = EG_CIPHER_3DES, .parameter_id = 0}},
                     BUFFERS(2048)},
     [EG_FUZZ_EAC] = {PACE(EG_RECIPE_ECDH_IM), CA, .groups = EG_EAC_GROUPS, BUFFERS(4096)},
     [EG_FUZZ_CAM] = {PACE(EG_RECIPE_ECDH_CAM), LDS2, BUFFERS(4096)},

@@ -159,7 +159,7 @@ static void test_hostile_text(void)
     g_autoptr(EgSpecimen) specimen = eg_test_specimen_new(
         &(EgRecipe){.jpeg = true,
                     .pace = {{EG_RECIPE_ECDH_GM, EG_CIPHER_AES128, EG_RECIPE_P256}},
-                    .ca = {{EG_CIPHER_AES128, EG_RECIPE_P256}},
+                    .ca = {{.cipher = EG_CIPHER_AES128, .parameter_id = EG_RECIPE_P256}},
                     .lds2 = {.travel = true, .travel_records = 1},
                     .max_command = 4096,
                     .max_response = 4096});

@@ -170,7 +170,7 @@ static void test_refusals(void)
     eg_assert_contains(refusal(DATA_LINE), "has 44 characters");
     eg_assert_contains(refusal(PASSPORT PASSPORT), "has 176 characters");
     eg_assert_contains(refusal(eg_test_text("%5000s", PASSPORT)), "limit of 4096");
-    for (char digit = '0'; digit <= '9'; digit++) {
+    for (int digit = '0'; digit <= '9'; digit++) {
         if (digit != '6')
             eg_assert_contains(refusal(with(PASSPORT, "C36", eg_test_text("C3%c", digit))),
                                "document number");
