@@ -193,7 +193,8 @@ class Rig:
             "DBUS_SESSION_BUS_ADDRESS": address, "AT_SPI_BUS_ADDRESS": address,
             "GDK_BACKEND": "x11", "GSK_RENDERER": "cairo", "GTK_A11Y": "atspi",
             "GSETTINGS_BACKEND": "memory", "GIO_USE_VFS": "local", "ADW_DISABLE_PORTAL": "1",
-            "G_DEBUG": "fatal-warnings",
+            "G_DEBUG": "fatal-warnings", "GDK_DEBUG": "gl-disable", "G_SLICE": "always-malloc",
+            "LSAN_OPTIONS": f"suppressions={SOURCE}/tests/ui/leaks.supp:print_suppressions=0",
             # No test may reach a real reader, or a pcscd that it did not start.
             "LIBNFC_AUTO_SCAN": "false", "PCSCLITE_CSOCK_NAME": f"{home}/no-pcscd",
         }
