@@ -233,10 +233,8 @@ static void test_lanes_share_a_file(void)
 /* format-1.sqlite was written in the first format, for a specimen. Never make it again. */
 static void test_format_1(void)
 {
-    const char *source = g_getenv("EGATE_SOURCE_DIR");
     const char *path = new_path();
-    eg_test_save(path, eg_test_file(eg_test_text("%s/tests/app/journal/format-1.sqlite",
-                                                 source ? source : ".")));
+    eg_test_save(path, eg_test_file(eg_test_source("tests/app/journal/format-1.sqlite")));
     expect(JOURNAL(path, "verify", "--head",
                    "13:54F4942AF620E8B4BA388D6B8560FC6638E4CF54FCFA33C22CC610FC80731157"),
            0, "whole");
