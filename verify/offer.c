@@ -90,6 +90,10 @@ static void add_csca(EgEdit *edit, const EgSource *source, const EgCertificate *
 void eg_root_add(EgEdit *edit, const EgCertificate *root, const char *file, const char *place)
 {
     const char *fault = eg_anchor_fault(root);
+    if (edit->request.no_new_roots && !eg_root_is_accepted(edit, root) &&
+        !eg_source_exists(edit, &root->fingerprint))
+        fault = "It is a self-signed certificate, and --no-new-roots was given. If you trust it, "
+                "check its fingerprint and import it without that option.";
     EgSource source = {
         .kind = EG_SOURCE_ROOT,
         .name = file,

@@ -129,6 +129,9 @@ typedef struct {
     EgTime now;
     void (*progress)(const char *name, double fraction, void *data); /* of one file; may be NULL */
     void *data;
+    /* For downloads that nobody looks at: whoever can alter one could make it a self-signed CSCA.
+     * Such a certificate is then refused, unless it is in `accepted_roots` or a root already. */
+    bool no_new_roots;
 } EgImport;
 
 /* These return an array of EgChange. They fail only if the store cannot be changed, if a path does

@@ -9,6 +9,7 @@
 #define STORE_OPTIONS (EG_OPTION_CONFIG | EG_OPTION_STORE | EG_OPTION_JSON)
 
 static char **accepted_roots;
+static gboolean no_new_roots;
 static gboolean show_sources;
 
 /* A short import prints none. A terminal gets one line that is rewritten; a log gets few lines. */
@@ -101,6 +102,7 @@ static EgExit import(const EgCall *call, GError **error)
         .now = call->at,
         .progress = show_progress,
         .data = &progress,
+        .no_new_roots = no_new_roots,
     };
     g_autoptr(GArray) changes = eg_trust_import(&request, error);
     if (progress.shown && progress.terminal)
@@ -137,6 +139,8 @@ const EgCliCommand eg_trust_commands[] = {
             (const GOptionEntry[]){
                 {"accept-root", 0, 0, G_OPTION_ARG_FILENAME_ARRAY, &accepted_roots,
                  "Take the certificate with this fingerprint from a list, as a root", "SHA256"},
+                {"no-new-roots", 0, 0, G_OPTION_ARG_NONE, &no_new_roots,
+                 "Refuse self-signed certificates; use it for every unattended import", NULL},
                 {0},
             },
         .run = import,

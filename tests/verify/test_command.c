@@ -39,6 +39,21 @@ static void test_unknown_root_names_its_command(void)
     eg_assert_valid(eg_test_judge(store, eg_test_signer(csca)));
 }
 
+static void test_download_cannot_plant_a_root(void)
+{
+    const EgPkiIdentity *csca = eg_test_csca();
+    const EgPkiIdentity *planted = eg_test_csca(.state = &eg_lemuria);
+    const char *store = eg_test_store(csca);
+    const char *download =
+        eg_test_new_file("UTO.crl", eg_test_join(eg_test_crl(csca, 1, NULL), eg_test_der(csca),
+                                                 eg_test_der(planted)));
+    EgTestRun run = trust("import", store, "--no-new-roots", download);
+    g_assert_cmpint(run.status, ==, 1);
+    eg_assert_contains(run.out, "1 added, 1 unchanged, 0 removed, 0 skipped, 1 refused");
+    eg_assert_finding(eg_test_judge(store, eg_test_signer(planted)), SIGNER_CHAIN, UNDETERMINED,
+                      "unknown");
+}
+
 static void test_list_status_and_remove(void)
 {
     const EgPkiIdentity *root = eg_test_csca(.state = &eg_atlantis);
@@ -88,6 +103,7 @@ int main(int argc, char **argv)
 {
     eg_test_init(&argc, &argv);
     g_test_add_func("/trust/unknown-root-names-its-command", test_unknown_root_names_its_command);
+    g_test_add_func("/trust/download-cannot-plant-a-root", test_download_cannot_plant_a_root);
     g_test_add_func("/trust/list-status-and-remove", test_list_status_and_remove);
     return eg_test_run();
 }

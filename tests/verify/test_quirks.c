@@ -3,6 +3,8 @@
 #include "reader/lds/files.h"
 #include "tests/rigs/forger.h"
 
+#include <openssl/dsa.h>
+
 #define assert_note(findings, words)                                                               \
     eg_assert_contains(eg_test_note_lines((findings)->notes), words)
 
@@ -242,6 +244,24 @@ static void test_q43_schemes(void)
     eg_assert_finding(eg_test_verify(document, input), SOD_SIGNATURE, FAILED, "is wrong");
 }
 
+static void test_q43_dsa(void)
+{
+    g_autoptr(EVP_PKEY_CTX) maker = EVP_PKEY_CTX_new_from_name(NULL, "DSA", NULL);
+    g_autoptr(EVP_PKEY) parameters = NULL;
+    g_assert_true(EVP_PKEY_paramgen_init(maker) == 1 &&
+                  EVP_PKEY_CTX_set_dsa_paramgen_bits(maker, 1024) == 1 &&
+                  EVP_PKEY_paramgen(maker, &parameters) == 1);
+    g_autoptr(EVP_PKEY_CTX) context = EVP_PKEY_CTX_new(parameters, NULL);
+    g_autoptr(EVP_PKEY) key = NULL;
+    g_assert_true(EVP_PKEY_keygen_init(context) == 1 && EVP_PKEY_keygen(context, &key) == 1);
+    EgDocument *document = eg_test_passport(signer);
+    eg_forger_sign_sod(document, eg_test_signer(csca, .key = key),
+                       (EgSigning){.algorithm = {EG_SCHEME_DSA, .hash = EG_HASH_SHA256}});
+    const EgFindings *findings = verify(document);
+    eg_assert_valid(findings);
+    assert_note(findings, "DSA-1024, which is weak");
+}
+
 /* Signs under another name of the CSCA, and encloses the true certificate. */
 static const EgFindings *verify_named(EgSpan old, EgSpan replacement)
 {
@@ -426,6 +446,7 @@ int main(int argc, char **argv)
     g_test_add_func("/quirks/Q41-content-types", test_q41_content_types);
     g_test_add_func("/quirks/Q42-hashes", test_q42_hashes);
     g_test_add_func("/quirks/Q43-schemes", test_q43_schemes);
+    g_test_add_func("/quirks/Q43-dsa", test_q43_dsa);
     g_test_add_func("/quirks/Q44-issuer-names", test_q44_issuer_names);
     g_test_add_func("/quirks/Q45-named-and-explicit-curves", test_q45_named_and_explicit_curves);
     g_test_add_func("/quirks/Q46-point-of-another-curve", test_q46_point_of_another_curve);
