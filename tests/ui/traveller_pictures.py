@@ -85,14 +85,13 @@ class Tour:
 
     def gate(self) -> Scenes:
         lane = Lane(self.rig, "gate")
-        self.open(lane, lane={"name": "12"}, timeouts={"chip": 10})
+        self.open(lane, lane={"name": "12"})
         officer = lane.client("officer")
         yield self.at("gate-welcome", "Scan your passport")
         self.kiosk.type("X7" * 44)
         yield self.at("gate-scan-again", "Please scan it again")
         yield from self.key_form(lane)
         yield self.at("gate-place", "Put your passport on the reader")
-        yield self.at("gate-no-chip", "Lay your passport flat on the reader")
         lane.lay()
         yield self.at("gate-wrong-key", "The details do not match")
         lane.lay(lane.restless_chip())
@@ -121,7 +120,7 @@ class Tour:
         yield self.at("gate-reading", "Hold the passport still")
         line.pause = 0
         self.kiosk.wait_for(self.say("Look straight ahead"))
-        line.pause = 0.1
+        line.pause = 0.2
         officer.decide("bearer_check", True)
         self.kiosk.wait_for(self.say("Almost done"))
         time.sleep(0.5)
@@ -132,11 +131,12 @@ class Tour:
 
     def checkin(self) -> Scenes:
         lane = Lane(self.rig, "checkin")
-        lane.lay()
         self.screen |= {"accent": "#00747a", "background": "#06343a"}
-        self.open(lane, checkin={"expiry_warning": 120}, timeouts={"idle": 600, "warning": 593})
+        self.open(lane, checkin={"expiry_warning": 120}, timeouts={"chip": 1, "warning": 590})
         yield self.at("checkin-welcome", "Scan your passport")
         self.kiosk.type(lane.mrz)
+        yield self.at("checkin-no-chip", "Lay your passport flat on the reader")
+        lane.lay()
         yield self.at("checkin-details", "Are these your details?")
         yield self.at("checkin-time-out", "Are you still there?")
         self.tap("Yes, that is right")

@@ -160,11 +160,22 @@ static void show_step(EgWorkings *self, EgStep step, const EgLaneView *view)
     }
     g_autofree char *drawing = g_strconcat("icons/", icon, NULL);
     g_autofree char *count = g_strdup_printf("%u", commands);
+    gtk_label_set_text(self->step[step].count, commands ? count : "");
+    if (gtk_widget_has_css_class(self->step[step].row, style))
+        return;
     eg_art_set_drawing(self->step[step].mark, drawing);
     gtk_widget_set_css_classes(GTK_WIDGET(self->step[step].mark),
                                (const char *[]){"mark", style, NULL});
     gtk_widget_set_css_classes(self->step[step].row, (const char *[]){style, NULL});
-    gtk_label_set_text(self->step[step].count, commands ? count : "");
+}
+
+/* Scrolling to a mark has the last lines measured, but glides, and never arrives while more come.
+ */
+static void follow_the_end(EgWorkings *self, GtkTextBuffer *text)
+{
+    GtkAdjustment *scrolling = gtk_scrolled_window_get_vadjustment(self->scroller);
+    gtk_adjustment_set_value(scrolling, gtk_adjustment_get_upper(scrolling));
+    gtk_text_view_scroll_mark_onscreen(self->text, gtk_text_buffer_get_insert(text));
 }
 
 void eg_workings_update(EgWorkings *self, const EgLaneView *view)
@@ -179,9 +190,8 @@ void eg_workings_update(EgWorkings *self, const EgLaneView *view)
     GtkTextBuffer *text = self->transcript->text;
     if (text)
         gtk_text_view_set_buffer(self->text, text);
-    GtkAdjustment *scrolling = gtk_scrolled_window_get_vadjustment(self->scroller);
-    if (!view->report)
-        gtk_adjustment_set_value(scrolling, gtk_adjustment_get_upper(scrolling));
+    if (text && !view->report)
+        follow_the_end(self, text);
     if (view->report && !self->judged)
         show_chain(self, view->report->findings);
     self->judged = view->report != NULL;

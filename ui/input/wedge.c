@@ -4,6 +4,7 @@
 
 /* Above the longest document number, below the shortest line of an MRZ. */
 #define LONGEST_TYPED_LINE 24
+#define SHORTEST_MRZ 72
 /* Scanners differ in what they send last, so silence ends a scan: a short one once the characters
  * make a whole MRZ, a long one otherwise. */
 #define WHOLE_SILENCE_MS 250
@@ -39,6 +40,13 @@ static void on_silence(void *data)
     forget(self);
 }
 
+static bool is_whole(const Scanner *self)
+{
+    g_auto(EgMrz) mrz = {0};
+    return self->characters >= SHORTEST_MRZ && self->characters <= EG_MRZ_MAX_LENGTH &&
+           eg_mrz_scan((EgSpan){self->text.data, self->text.size}, eg_time_now(), &mrz, NULL, NULL);
+}
+
 static void keep(Scanner *self, gunichar character)
 {
     char utf8[6];
@@ -47,10 +55,9 @@ static void keep(Scanner *self, gunichar character)
         eg_buffer_put(&self->text, (EgSpan){(const uint8_t *)utf8, size});
     if (g_unichar_isgraph(character))
         self->characters++;
-    bool whole = self->characters == 72 || self->characters == 88 || self->characters == 90;
     g_clear_handle_id(&self->silence, g_source_remove);
-    self->silence =
-        g_timeout_add_once(whole ? WHOLE_SILENCE_MS : PARTIAL_SILENCE_MS, on_silence, self);
+    self->silence = g_timeout_add_once(is_whole(self) ? WHOLE_SILENCE_MS : PARTIAL_SILENCE_MS,
+                                       on_silence, self);
 }
 
 static gboolean on_key(Scanner *self, guint key, GdkModifierType state)
