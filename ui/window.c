@@ -126,6 +126,12 @@ void eg_window_allow_quitting(EgWindow *self)
     gtk_widget_add_controller(GTK_WIDGET(self), keys);
 }
 
+/* Ctrl+Shift+I would hand GTK's inspector, and with it the process, to whoever stands here. */
+static gboolean refuse_inspector(GtkWindow *window G_GNUC_UNUSED, gboolean toggle G_GNUC_UNUSED)
+{
+    return TRUE;
+}
+
 static void dispose(GObject *object)
 {
     g_clear_handle_id(&EG_WINDOW(object)->renewal, g_source_remove);
@@ -138,6 +144,7 @@ static void eg_window_class_init(EgWindowClass *class)
 {
     GtkWidgetClass *widget_class = GTK_WIDGET_CLASS(class);
     G_OBJECT_CLASS(class)->dispose = dispose;
+    GTK_WINDOW_CLASS(class)->enable_debugging = refuse_inspector;
     eg_use_template(widget_class, "window");
     gtk_widget_class_bind_template_child(widget_class, EgWindow, stage);
     emptied_signal = g_signal_new("emptied", EG_TYPE_WINDOW, G_SIGNAL_RUN_LAST, 0, NULL, NULL, NULL,

@@ -70,7 +70,8 @@ def test_a_typed_forgery_is_referred(rig):
 
     kiosk.wait_for("Please see an officer")
     assert officer.expect(state="referral")["reason"]
-    kiosk.key("Escape")
+    # No key takes a referral away, ends the lane or opens GTK's inspector.
+    kiosk.key("Escape", "ctrl+q", "ctrl+shift+i", "ctrl+shift+d")
     languages = {"English", "Français", "Español", "Deutsch", "Русский", "العربية", "中文"}
     assert set(kiosk.names()) - languages == {
         "egate", "Passport control", "Please see an officer", "Take your passport with you.",
