@@ -8,7 +8,7 @@
     {                                                                                              \
         EG_RECIPE_ECDH_##mapping, EG_CIPHER_##cipher, id                                           \
     }
-#define WITH_CA .ca = {{EG_CIPHER_AES128, EG_RECIPE_P256}}
+#define WITH_CA .ca = {{.cipher = EG_CIPHER_AES128, .parameter_id = EG_RECIPE_P256}}
 #define WITH_AA .aa = {.curve = P256}
 #define WITH_PACE .pace = {SUITE(GM, AES128, 12)}
 #define WITH_CAM .pace = {SUITE(CAM, AES128, 12)}
@@ -149,7 +149,7 @@ static const EgTestForgery forgeries[] = {
     {"other-chips-cam-key", RECIPE(WITH_CAM), other_chips_card_security,
      CHIP(CHIP_GENUINE, UNDETERMINED, "nothing ties")},
     {"siblings-cam-key-Q52",
-     RECIPE(WITH_CAM, .aa = {2048}, .chip_conf = "quirks = aa-cut, no-extended"),
+     RECIPE(WITH_CAM, .aa = {.rsa_bits = 2048}, .chip_conf = "quirks = aa-cut, no-extended"),
      siblings_card_security, CHIP(CHIP_GENUINE, UNDETERMINED, "nothing ties")},
 
     {"weakened-card-access-Q13", RECIPE(WITH_PACE), offer_only_3des,

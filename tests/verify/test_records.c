@@ -10,7 +10,7 @@ static const EgRecipe lds2 = {
     .jpeg = true,
     .signer = {.curve = NID_X9_62_prime256v1},
     .pace = {{EG_RECIPE_ECDH_GM, EG_CIPHER_AES128, EG_RECIPE_P256}},
-    .ca = {{EG_CIPHER_AES128, EG_RECIPE_P256}},
+    .ca = {{.cipher = EG_CIPHER_AES128, .parameter_id = EG_RECIPE_P256}},
     .lds2 = {true, true, true, .travel_records = 2, .visas = 1},
     .max_command = 2048,
     .max_response = 2048,
