@@ -175,7 +175,8 @@ def test_keyboard_languages_and_odd_reports(rig):
     # Markup stays text, and what is not understood is never a pass.
     first.ask("b", {"face": "R0lGODlh", "signature": "iVBORw0KGgoAAAA=", "report": {
         "verdict": "fine", "document": {"surname": "<i>A&B</i>\u202eC", "birth_date": 1974,
-                                        "given_names": "W" * 5000, "expiry_date": "2032-04"},
+                                        "given_names": "W" * 5000, "expiry_date": "2032-04",
+                                        "nationality": "FRA"},
         "checks": [{"id": "newer_check", "result": "ok"}, 7], "visas": [{}, None], "notes": [1, "n"],
         "admission": [], "travel_records": "none", "personal_details": {"other_names": ["X", {}]},
     }}, "referral", override=True, warnings=["Renew it."])
@@ -192,6 +193,9 @@ def test_keyboard_languages_and_odd_reports(rig):
     console.wait_for("Echtheit des Chips: Bestanden")
     second.show("welcome")
     console.wait_gone(re.compile("ERIKSSON|L898902C3"))
+    console.wait_for("Frankreich")
+    first.show("pass", crossing="b", override=True)
+    console.wait_for("<b>One</b>: Ausnahmsweise zugelassen")
 
 
 main(globals())

@@ -120,6 +120,8 @@ static EgSituation in_english(const EgRemoteLane *lane)
         describe_fault(&situation, lane);
     else if (lane->state == EG_LANE_REFERRAL && lane->awaits_decision)
         describe_referral(&situation, lane);
+    else if (lane->state == EG_LANE_PASS && lane->is_override)
+        situation.mark = (EgMark){N_("Admitted by override"), "passed", "doubt"};
     else if (lane->state == EG_LANE_PASS && lane->profile == EG_PROFILE_CHECKIN)
         situation.mark.text = N_("Checked in");
     return situation;

@@ -29,7 +29,7 @@ static void add_record(EgLedger *ledger, JsonObject *record, EgLedgerEntry entry
     bool authentic = eg_field_result(record) == EG_RESULT_PASSED;
     g_autoptr(EgSecretText) facts = EG_JOIN(DOT, authentic ? NULL : entry.mark.text, entry.facts);
     g_autoptr(EgSecretText) detail =
-        EG_JOIN(DOT, authentic ? NULL : eg_field_text(record, "detail"), entry.detail);
+        EG_JOIN(DOT, entry.detail, authentic ? NULL : eg_field_text(record, "detail"));
     entry.facts = facts;
     entry.detail = detail;
     eg_ledger_add(ledger, &entry);
