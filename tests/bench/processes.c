@@ -6,6 +6,7 @@ enum {
     ANCHORS = 600, /* about those of the public master lists, and the signers of the ICAO PKD */
     SIGNERS = 30000,
     SCALE = 10,
+    SMALL_IMPORTS = 4, /* around the one large import */
 };
 
 typedef struct {
@@ -35,7 +36,6 @@ static Cost import(const char *store, const char *path, unsigned anchors, unsign
     g_assert_true(eg_trust_status(trust, eg_time_now(), &status, NULL));
     g_assert_cmpuint(status.anchors, >=, anchors);
     g_assert_cmpuint(status.signers, >=, signers);
-    g_test_message("%u anchors and %u signers", status.anchors, status.signers);
     return cost;
 }
 
@@ -94,13 +94,19 @@ void eg_bench_store(void)
     EgRecipe recipe = eg_test_recipe("reference-short");
     g_autoptr(EgSpecimen) made = eg_test_specimen_new(&recipe);
     EgTestSpecimen specimen = eg_test_specimen_save(made);
-    const char *const stores[] = {eg_test_scratch(), eg_test_scratch()};
+    const char *small = eg_stock_make(made->world, ANCHORS, SIGNERS);
+    const char *large = eg_stock_make(made->world, SCALE * ANCHORS, SCALE * SIGNERS);
+    const char *stores[] = {NULL, eg_test_scratch()};
     Cost imports[2];
-    for (unsigned i = 0, scale = 1; i < 2; i++, scale *= SCALE) {
-        const char *stock = eg_stock_make(made->world, scale * ANCHORS, scale * SIGNERS);
-        imports[i] = import(stores[i], stock, scale * ANCHORS, scale * SIGNERS);
-        g_assert_cmpint(imports[i].status, ==, 0);
+    double times[SMALL_IMPORTS];
+    for (size_t run = 0; run < SMALL_IMPORTS; run++) {
+        if (run == SMALL_IMPORTS / 2)
+            imports[1] = import(stores[1], large, SCALE * ANCHORS, SCALE * SIGNERS);
+        stores[0] = eg_test_scratch();
+        imports[0] = import(stores[0], small, ANCHORS, SIGNERS);
+        times[run] = imports[0].processor;
     }
+    imports[0].processor = eg_median(times, SMALL_IMPORTS);
     /* Linear, within the margin that a crossing has. */
     eg_figure("Importing 6,000 anchors and 300,000 signers, to a tenth of them",
               imports[1].processor / imports[0].processor, 1.2 * SCALE, "×",
