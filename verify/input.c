@@ -79,12 +79,10 @@ static void finish_signers(const Input *input, const EgDigest *fingerprint)
         ->count = input->signers;
 }
 
-/* Skimming pays only for many certificates. A signer's key is not needed here. */
-static EgCertificate *read_certificate(const EgEdit *edit, const EgPacked *object)
+/* With its key, unless it is plainly a signer's. */
+static EgCertificate *read_certificate(const EgEdit *edit, EgSpan der)
 {
-    if (object->alone)
-        return eg_certificate_parse(object->der);
-    EgCertificate *certificate = eg_certificate_skim(object->der);
+    EgCertificate *certificate = eg_certificate_skim(der);
     if (certificate &&
         (!eg_profile_is_end_entity(certificate) || eg_root_is_accepted(edit, certificate) ||
          g_str_equal(certificate->subject.digest.text, certificate->issuer.digest.text)))
@@ -94,7 +92,7 @@ static EgCertificate *read_certificate(const EgEdit *edit, const EgPacked *objec
 
 static bool take_certificate(Input *input, const EgPacked *object, const char *place)
 {
-    g_autoptr(EgCertificate) certificate = read_certificate(input->edit, object);
+    g_autoptr(EgCertificate) certificate = read_certificate(input->edit, object->der);
     if (!certificate)
         return false;
     bool root = eg_certificate_is_self_signed(certificate);
