@@ -7,6 +7,7 @@
 #include <errno.h>
 #include <fcntl.h>
 #include <stdio.h>
+#include <unistd.h>
 
 static struct {
     char *stamp;
@@ -62,6 +63,22 @@ static bool parse_stamp(EgRecordFile *file, GError **error)
                    options.stamp);
 }
 
+/* Found out before the read, a mistyped folder costs no crossing and comes after no stamp. */
+static bool check_folder(const char *option, const char *folder, GError **error)
+{
+    if (!folder)
+        return true;
+    g_autofree char *nearest = g_canonicalize_filename(folder, NULL);
+    while (!g_file_test(nearest, G_FILE_TEST_EXISTS)) {
+        g_autofree char *missing = nearest;
+        nearest = g_path_get_dirname(missing);
+    }
+    return (g_file_test(nearest, G_FILE_TEST_IS_DIR) && access(nearest, W_OK | X_OK) == 0) ||
+           eg_fail(error, EG_ERROR_USAGE,
+                   "%s: %s is no folder that you can write to. Name another place.", option,
+                   nearest);
+}
+
 static bool warn_unless(bool done, const char *option, GError **error)
 {
     if (!done)
@@ -93,7 +110,8 @@ static EgExit inspect(const EgCall *call, GError **error)
     EgRecordFile direction = EG_RECORDS_ENTRIES;
     g_auto(Trace) trace = {0};
     g_auto(EgInspection) inspection = {.writes = options.stamp, .journals = call->journal_given};
-    if (!parse_stamp(&direction, error) || !trace_open(&trace, error))
+    if (!parse_stamp(&direction, error) || !check_folder("--save", options.save, error) ||
+        !check_folder("--images", options.images, error) || !trace_open(&trace, error))
         return EG_EXIT_USAGE;
     if (trace.file)
         inspection.observer = (EgCrossingObserver){.exchange = trace_exchange, .data = &trace};

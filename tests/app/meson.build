@@ -7,3 +7,6 @@ suites += ['app/terminal/chains', 'app/terminal/tokens']
 suites += ['app/report/commands', 'app/report/report', 'app/report/schema']
 suites += ['app/config/config', 'app/control/control', 'app/cli/inspect']
 suites += ['app/lane/gate', 'app/lane/kiosks', 'app/lane/service']
+if get_option('b_sanitize') == 'none'
+  suites += 'app/config/process'
+endif

@@ -102,7 +102,10 @@ static void test_outputs(void)
     g_assert_false(exists(card.folder, "journal.sqlite"));
     expect(INSPECT(card, "--journal", eg_test_text("%s/j", out), "--trace", "-"), 0, "\n< ");
     g_assert_true(exists(out, "j"));
-    expect(INSPECT(card, "--save", eg_test_text("%s/below", trace)), 2, "--save: ");
+    expect(INSPECT(card, "--stamp", "entry", "--save", eg_test_text("%s/below", trace)), 2,
+           "--save: ");
+    g_assert_false(exists(card.folder, "journal.sqlite")); /* it stopped before the stamp */
+    expect(INSPECT(card, "--save", eg_test_specimen("old-bac").chip), 2, "another document");
     expect(INSPECT(card, "--at", "2099-01-01"), 1, "INVALID");
 
     EgTestRun run = eg_test_egate("verify", "--trust", card.trust, "--json", "--images", out, saved,
