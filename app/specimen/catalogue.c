@@ -11,7 +11,7 @@
 #define BUFFERS(size) .max_command = (size), .max_response = (size)
 #define PACE_AND_CA                                                                                \
     .pace = {{EG_RECIPE_ECDH_GM, EG_CIPHER_AES128, EG_RECIPE_BRAINPOOL256}},                       \
-    .ca = {{EG_CIPHER_AES128, EG_RECIPE_BRAINPOOL256}}
+    .ca = {{.cipher = EG_CIPHER_AES128, .parameter_id = EG_RECIPE_BRAINPOOL256}}
 /* A passport as most States issue them today. */
 #define PASSPORT(name)                                                                             \
     .holder = EG_HOLDER_##name, PACE_AND_CA, .aa = {.curve = NID_brainpoolP256r1},                 \

@@ -41,9 +41,9 @@ static const struct {
     [EG_PKI_BIOMETRICS_SIGNER] = {"SPECIMENB", NULL, "critical," EG_OID_ICAO ".9.8.3",
                                   .lds2 = true},
     [EG_PKI_MASTER_LIST_SIGNER] = {"Specimen Master List Signer", "critical,digitalSignature",
-                                   "critical," EG_OID_ICAO ".3"},
+                                   .extended_key_usage = "critical," EG_OID_ICAO ".3"},
     [EG_PKI_DEVIATION_LIST_SIGNER] = {"Specimen Deviation List Signer", "critical,digitalSignature",
-                                      "critical," EG_OID_ICAO ".8"},
+                                      .extended_key_usage = "critical," EG_OID_ICAO ".8"},
 };
 
 static void add_to_name(X509_NAME *name, int field, const char *text)

@@ -139,7 +139,7 @@ EVP_PKEY *eg_key_decode(EgSpan subject_public_key_info)
     static GMutex turn;
     static OSSL_DECODER_CTX *decoder;
     static EVP_PKEY *decoded;
-    g_autoptr(GMutexLocker) locker = g_mutex_locker_new(&turn);
+    g_mutex_lock(&turn);
     if (!decoder)
         decoder = OSSL_DECODER_CTX_new_for_pkey(&decoded, "DER", "SubjectPublicKeyInfo", NULL,
                                                 EVP_PKEY_PUBLIC_KEY, NULL, NULL);
@@ -148,7 +148,9 @@ EVP_PKEY *eg_key_decode(EgSpan subject_public_key_info)
         OSSL_DECODER_from_data(decoder, &subject_public_key_info.data,
                                &subject_public_key_info.size);
     ERR_clear_error();
-    return g_steal_pointer(&decoded);
+    EVP_PKEY *key = g_steal_pointer(&decoded);
+    g_mutex_unlock(&turn);
+    return key;
 }
 
 EVP_PKEY *eg_key_from_spki(EgSpan subject_public_key_info, GError **error)
