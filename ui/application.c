@@ -108,9 +108,10 @@ static void run(EgWindow *window, const Options *options)
 
 static bool show_console(EgWindow *window, const Options *options)
 {
-    g_autoptr(EgOfficer) officer = eg_officer_new(window, options->sockets);
+    EgOfficer *officer = eg_officer_new(window, options->sockets);
     eg_window_allow_quitting(window);
     run(window, options);
+    eg_officer_free(officer);
     return true;
 }
 
@@ -160,6 +161,7 @@ int eg_kiosk_main(int argc, char **argv)
         if (options.version || show(&options, &error))
             return EXIT_SUCCESS;
     }
+    g_assert(error);
     g_printerr("egate-kiosk: %s\n", error->message);
     return EG_EXIT_USAGE;
 }
