@@ -49,14 +49,15 @@ Name = str | re.Pattern[str]  # a whole name, or a pattern to search names for
 def wait_until(condition: Callable[[], T | None], what: str | Callable[[], str]) -> T:
     """Returns the condition's first true value."""
     end = time.monotonic() + DEADLINE
+    cause = None
     while time.monotonic() < end:
         try:
             if value := condition():
                 return value
-        except GLib.Error:
-            pass  # a widget went while it was being asked
+        except GLib.Error as error:
+            cause = error  # as a rule, a widget went while it was being asked
         time.sleep(0.05)
-    raise AssertionError(f"Waited in vain for {what() if callable(what) else what}")
+    raise AssertionError(f"Waited in vain for {what() if callable(what) else what}") from cause
 
 
 def matches(name: Name, text: str) -> bool:
