@@ -97,7 +97,7 @@ void eg_bench_store(void)
     const char *small = eg_stock_make(made->world, ANCHORS, SIGNERS);
     const char *large = eg_stock_make(made->world, SCALE * ANCHORS, SCALE * SIGNERS);
     const char *stores[] = {NULL, eg_test_scratch()};
-    Cost imports[2];
+    Cost imports[2] = {0};
     double times[SMALL_IMPORTS];
     for (size_t run = 0; run < SMALL_IMPORTS; run++) {
         if (run == SMALL_IMPORTS / 2)
