@@ -4,6 +4,7 @@ import json
 import os
 import shutil
 import socket
+from datetime import date, timedelta
 from pathlib import Path
 from typing import Any
 
@@ -41,10 +42,11 @@ class Client:
 class Lane:
     """Its reader is a symbolic link: making it lays the document down."""
 
-    def __init__(self, rig: Rig, profile: str, specimen: str = "visitor") -> None:
+    def __init__(self, rig: Rig, profile: str, specimen: str = "visitor", days_old: int = 0) -> None:
         self.rig = rig
         self.folder = rig.folder() / "lane"
-        rig.egate("specimen", "make", specimen, self.folder)
+        made = ["--at", date.today() - timedelta(days_old)] if days_old else []
+        rig.egate("specimen", "make", specimen, self.folder, *made)
         self.chip = self.folder / "chip"
         self.slot = self.folder / "reader/document"
         self.slot.parent.mkdir()

@@ -53,7 +53,8 @@ def test_a_passenger_confirms_and_leaves_nothing(rig):
     kiosk.tap("Done")
     kiosk.wait_for("Scan your passport")
     if can_look:
-        wait_until(lambda: not memory_holds(pid, "12 Aug 1974"), "the birth date to leave memory")
+        for text in ("12 Aug 1974", "ERIKSSON", "L898902C3"):
+            wait_until(lambda: not memory_holds(pid, text), f"{text} to leave memory")
     else:
         print("# The kiosk's memory cannot be searched here.")
 

@@ -130,9 +130,9 @@ class Tour:
         self.kiosk.stop()
 
     def checkin(self) -> Scenes:
-        lane = Lane(self.rig, "checkin")
+        lane = Lane(self.rig, "checkin", "old-bac", days_old=330)  # it has ten weeks to run
         self.screen |= {"accent": "#00747a", "background": "#06343a"}
-        self.open(lane, checkin={"expiry_warning": 120}, timeouts={"chip": 1, "warning": 590})
+        self.open(lane, timeouts={"chip": 1, "warning": 590})
         yield self.at("checkin-welcome", "Scan your passport")
         self.kiosk.type(lane.mrz)
         yield self.at("checkin-no-chip", "Lay your passport flat on the reader")
