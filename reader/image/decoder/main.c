@@ -6,9 +6,9 @@
 #include <unistd.h>
 
 enum {
-    HEAP_STEP = 8 << 20,
+    HEAP_STEP = 16 << 20,
     HUGE_PAGE = 2 << 20,
-    USUAL_HEAP = 2 * HUGE_PAGE, /* for a face of 413 by 531 pixels */
+    USUAL_HEAP = 3 * HUGE_PAGE, /* for a face of 413 by 531 pixels */
 };
 
 EgDecoderStatus eg_pixels_allocate(EgPixels *pixels, uint32_t width, uint32_t height)
@@ -34,10 +34,14 @@ static void prepare_heap(void)
     mallopt(M_MMAP_THRESHOLD, HEAP_STEP);
     mallopt(M_TRIM_THRESHOLD, 4 * HEAP_STEP);
     mallopt(M_TOP_PAD, HEAP_STEP);
-    void *heap = aligned_alloc(HUGE_PAGE, USUAL_HEAP);
-    if (heap)
-        (void)madvise(heap, USUAL_HEAP, MADV_HUGEPAGE);
-    free(heap);
+    uint8_t *heap = malloc(HUGE_PAGE + USUAL_HEAP);
+    if (!heap)
+        return;
+    size_t unaligned = HUGE_PAGE - (uintptr_t)heap % HUGE_PAGE;
+    (void)madvise(heap + unaligned, USUAL_HEAP, MADV_HUGEPAGE);
+    /* What lies before the first huge page stays taken, so that nothing is put there. */
+    void *volatile taken = realloc(heap, unaligned);
+    (void)taken;
 }
 
 static EgDecoderStatus run(void)
