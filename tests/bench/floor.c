@@ -5,6 +5,7 @@
 #include "app/specimen/holders.h"
 #include "reader/crypto/key.h"
 
+#include <malloc.h>
 #include <openjpeg.h>
 #include <openssl/rsa.h>
 
@@ -12,6 +13,7 @@ enum {
     /* PACE: two key pairs, two agreements and the mapping. Chip Authentication: one of each. */
     MULTIPLICATIONS = 7,
     SIGNATURES = 3,
+    WARM_HEAP = 32 << 20,
     DIGEST_SIZE = 32,
     MAX_SIGNATURE_SIZE = 256,
 };
@@ -44,6 +46,10 @@ static void prepare(Signature *signature, EVP_PKEY *key)
 
 EgFloor *eg_floor_new(void)
 {
+    /* The heap keeps its pages. Otherwise faults would raise the floor by a quarter, or not,
+     * depending on what ran before. */
+    mallopt(M_MMAP_THRESHOLD, WARM_HEAP);
+    mallopt(M_TRIM_THRESHOLD, WARM_HEAP);
     EgRecipe recipe = eg_test_recipe("reference-short");
     EgFloor *floor = g_new0(EgFloor, 1);
     floor->curve = EC_GROUP_new_by_curve_name(NID_brainpoolP256r1);
