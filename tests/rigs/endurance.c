@@ -17,10 +17,15 @@ typedef struct {
     unsigned descriptors;
 } Holdings;
 
-static Holdings take_stock(unsigned crossings)
+static size_t heap_in_use(void)
 {
     struct mallinfo2 heap = mallinfo2();
-    Holdings held = {.heap = heap.uordblks + heap.hblkhd};
+    return heap.uordblks + heap.hblkhd;
+}
+
+static Holdings take_stock(unsigned crossings, size_t heap)
+{
+    Holdings held = {.heap = heap};
     g_autofree char *pages = NULL;
     g_assert_true(g_file_get_contents("/proc/self/statm", &pages, NULL, NULL));
     held.resident = g_ascii_strtoull(strchr(pages, ' '), NULL, 10) * (size_t)getpagesize();
@@ -37,9 +42,14 @@ void eg_test_endure(void (*cross)(void *data), void *data, unsigned crossings)
     Holdings half = {0};
     Holdings now = {0};
     for (unsigned sample = 1, done = 0; sample <= SAMPLES; sample++) {
-        for (; done < crossings * sample / SAMPLES; done++)
+        /* A lane's thread may not have freed the last report yet, so the low point counts. */
+        size_t heap = SIZE_MAX;
+        for (; done < crossings * sample / SAMPLES; done++) {
             cross(data);
-        now = take_stock(done);
+            size_t in_use = heap_in_use();
+            heap = MIN(heap, in_use);
+        }
+        now = take_stock(done, heap);
         half = sample == SAMPLES / 2 ? now : half;
     }
     g_assert_cmpuint(now.descriptors, ==, half.descriptors);
