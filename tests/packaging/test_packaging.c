@@ -11,8 +11,7 @@ static const char *text_of(const char *path)
 
 static const char *source(const char *path)
 {
-    const char *top = g_getenv("EGATE_SOURCE_DIR");
-    return text_of(eg_test_text("%s/%s", top ? top : ".", path));
+    return text_of(eg_test_source(path));
 }
 
 /* For each match of `pattern` in `text`, `other` must hold `expected`, with \1 and \2 filled in. */
