@@ -6,7 +6,7 @@ EgValue *eg_value_new(void)
 {
     EgValue *value = g_new0(EgValue, 1);
     value->kind = EG_VALUE_RECORD;
-    value->items = g_ptr_array_new();
+    value->items = g_ptr_array_new_with_free_func((GDestroyNotify)eg_value_free);
     return value;
 }
 
@@ -14,8 +14,6 @@ void eg_value_free(EgValue *value)
 {
     if (!value)
         return;
-    for (unsigned i = 0; value->items && i < value->items->len; i++)
-        eg_value_free(value->items->pdata[i]);
     if (value->items)
         g_ptr_array_unref(value->items);
     eg_secret_text_free(value->text);
@@ -28,7 +26,7 @@ EgValue *eg_value_add(EgValue *parent, const char *key, EgValueKind kind)
     value->kind = kind;
     value->key = key;
     if (kind == EG_VALUE_LIST || kind == EG_VALUE_RECORD)
-        value->items = g_ptr_array_new();
+        value->items = g_ptr_array_new_with_free_func((GDestroyNotify)eg_value_free);
     g_ptr_array_add(parent->items, value);
     return value;
 }
@@ -105,7 +103,7 @@ static void collect_pictures(const EgValue *value, GPtrArray *pictures)
 
 GPtrArray *eg_value_pictures(const EgValue *value)
 {
-    GPtrArray *pictures = g_ptr_array_new();
+    GPtrArray *pictures = g_ptr_array_new_with_free_func((GDestroyNotify)eg_value_free);
     collect_pictures(value, pictures);
     return pictures;
 }
