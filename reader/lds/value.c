@@ -103,7 +103,7 @@ static void collect_pictures(const EgValue *value, GPtrArray *pictures)
 
 GPtrArray *eg_value_pictures(const EgValue *value)
 {
-    GPtrArray *pictures = g_ptr_array_new_with_free_func((GDestroyNotify)eg_value_free);
+    GPtrArray *pictures = g_ptr_array_new();
     collect_pictures(value, pictures);
     return pictures;
 }

@@ -11,7 +11,7 @@
 enum {
     FULL_RUN = 2000,
     SHORT_RUN = 20,
-    SQLITE_CACHES = 512 << 10, /* the journal's usual 2 MB would still be filling at half time */
+    SQLITE_CACHES = 512 << 10,  /* the journal's usual 2 MB would still be filling at half time */
     CROSSINGS_TO_AN_UPDATE = 8, /* and to a new connection, and a new passport */
 };
 
