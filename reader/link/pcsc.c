@@ -178,7 +178,7 @@ static bool connect_chip(Pcsc *pcsc, GCancellable *cancel, GError **error)
 static bool look(EgLink *link, GCancellable *cancel, GError **error)
 {
     Pcsc *pcsc = (Pcsc *)link;
-    Survey survey;
+    Survey survey = {0};
     disconnect(pcsc);
     if (!find_readers(pcsc, &survey, error))
         return false;

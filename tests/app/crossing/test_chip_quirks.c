@@ -18,7 +18,7 @@ typedef enum {
 static EgRecipe recipe_of(Chip chip)
 {
     const EgRecipePace pace = {EG_RECIPE_ECDH_GM, EG_CIPHER_AES128, EG_RECIPE_P256};
-    EgRecipe recipe = {.ca = {{EG_CIPHER_3DES, EG_RECIPE_P256}},
+    EgRecipe recipe = {.ca = {{EG_CIPHER_3DES, EG_RECIPE_P256, false}},
                        .aa.curve = NID_X9_62_prime256v1,
                        .jpeg = true,
                        .also_bac = chip == BOTH};

@@ -114,7 +114,7 @@ static void test_leading_zeros(const void *data)
 static void test_chip_auth(void)
 {
     for (size_t i = 0; i < G_N_ELEMENTS(parameter_ids); i++) {
-        EgRecipe recipe = {.ca = {{(EgCipher)(i % 4 + 1), parameter_ids[i]}}, .jpeg = true};
+        EgRecipe recipe = {.ca = {{(EgCipher)(i % 4 + 1), parameter_ids[i], false}}, .jpeg = true};
         if (i % 3 == 0)
             recipe.pace[0] = usual_pace;
         for (int round = 0; round < (i < 2 ? 4 : 1); round++) { /* DH with every cipher too */
@@ -158,8 +158,8 @@ static void read_sensitive_groups(EgRecipe recipe)
 static void test_terminal_auth_after_each_access(void)
 {
     const EgRecipeCa ca = {EG_CIPHER_AES128, EG_RECIPE_P256, false};
-    read_sensitive_groups((EgRecipe){.ca = {{EG_CIPHER_3DES, EG_RECIPE_P256}}});
-    read_sensitive_groups((EgRecipe){.ca = {{EG_CIPHER_3DES, 0}}});
+    read_sensitive_groups((EgRecipe){.ca = {{EG_CIPHER_3DES, EG_RECIPE_P256, false}}});
+    read_sensitive_groups((EgRecipe){.ca = {{EG_CIPHER_3DES, 0, false}}});
     read_sensitive_groups((EgRecipe){.pace = {usual_pace}, .ca = {ca}});
     read_sensitive_groups((EgRecipe){.pace = {{EG_RECIPE_DH_IM, EG_CIPHER_3DES, 0}}, .ca = {ca}});
     read_sensitive_groups(
@@ -186,7 +186,7 @@ static void test_terminal_auth_algorithms(void)
     };
     for (size_t i = 0; i < G_N_ELEMENTS(keys); i++)
         read_sensitive_groups(
-            (EgRecipe){.ca = {{EG_CIPHER_AES128, EG_RECIPE_P256}}, .ta = keys[i]});
+            (EgRecipe){.ca = {{EG_CIPHER_AES128, EG_RECIPE_P256, false}}, .ta = keys[i]});
 }
 
 /* The one document in the corpus that comes with its private keys. It has no CSCA. */

@@ -143,7 +143,7 @@ static void test_cut(void)
 /* The last list of the SignedData, that of the signers, with its one entry so many times. */
 static EgSpan with_signers(EgSpan content_info, unsigned count)
 {
-    EgSpan info, wrapper, fields;
+    EgSpan info, wrapper, fields = EG_NO_BYTES;
     g_assert_true(eg_tlv_find(content_info, EG_TAG_SEQUENCE, &info) &&
                   eg_tlv_find(info, 0xA0, &wrapper) &&
                   eg_tlv_find(wrapper, EG_TAG_SEQUENCE, &fields));
