@@ -10,6 +10,7 @@ test_env = environment({
   'PCSCLITE_CSOCK_NAME': '/nonexistent/pcscd.comm',
 })
 
+subdir('threads')
 subdir('support')
 subdir('rigs')
 foreach folder : ['base', 'iso7816', 'crypto', 'lds', 'folder', 'image', 'link', 'access', 'sim']
