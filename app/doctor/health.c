@@ -1,6 +1,8 @@
 /* What a lane needs besides its reader. */
 #include "app/doctor/checks.h"
 
+#include "app/specimen/pki.h"
+
 #include <errno.h>
 #include <sys/statvfs.h>
 
@@ -115,6 +117,22 @@ static void judge_crls(EgCheckup *self, const EgTrustStatus *status)
     finding->expires = first_crl_due(status);
 }
 
+/* Whoever has a specimen's folder has the keys of its chip, and could bring a copy to a reader. */
+static void look_for_specimens(EgCheckup *self, const EgTrustStatus *status)
+{
+    const EgConfig *config = self->config;
+    if (config->profile == EG_PROFILE_DEMO || g_str_has_prefix(config->reader, "sim:"))
+        return;
+    for (unsigned i = 0; i < status->states->len; i++) {
+        const EgStateStatus *state = &g_array_index(status->states, EgStateStatus, i);
+        if (state->anchors > 0 && g_str_equal(state->state, eg_utopia.country))
+            eg_health_add(self->health, EG_TOPIC_STORE, EG_HEALTH_WARNING, "specimens",
+                          "A CSCA of the fictional State %s is trusted, so a specimen would pass. "
+                          "Take it out with `egate trust remove`, or out of [trust] paths.",
+                          eg_utopia.name);
+    }
+}
+
 void eg_checkup_store(EgCheckup *self)
 {
     const EgConfig *config = self->config;
@@ -134,6 +152,7 @@ void eg_checkup_store(EgCheckup *self)
     } else {
         judge_age(self, &status);
         judge_crls(self, &status);
+        look_for_specimens(self, &status);
     }
     self->last_import = status.updated;
 }

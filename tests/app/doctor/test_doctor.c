@@ -132,6 +132,10 @@ static void test_time_passes(void)
 
     config->policy.rules.required = 0;
     expect(examine(config, 3000), "warning store CRLs: .*UT.*goes unnoticed");
+
+    g_assert_null(strstr(examine(config, 0), "fictional"));
+    set(config, "lane", "reader", "pcsc");
+    expect(examine(config, 0), "warning store specimens: .*Utopia.*egate trust remove");
 }
 
 static void test_store(void)
