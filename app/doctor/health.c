@@ -121,7 +121,8 @@ static void judge_crls(EgCheckup *self, const EgTrustStatus *status)
 static void look_for_specimens(EgCheckup *self, const EgTrustStatus *status)
 {
     const EgConfig *config = self->config;
-    if (config->profile == EG_PROFILE_DEMO || g_str_has_prefix(config->reader, "sim:"))
+    bool admits = config->profile == EG_PROFILE_GATE || config->profile == EG_PROFILE_CHECKIN;
+    if (!admits || g_str_has_prefix(config->reader, "sim:"))
         return;
     for (unsigned i = 0; i < status->states->len; i++) {
         const EgStateStatus *state = &g_array_index(status->states, EgStateStatus, i);
