@@ -150,8 +150,19 @@ static bool show(const Options *options, GError **error)
     return shown;
 }
 
+/* With no bus there can be no screen reader, and GTK would warn after failing to start one. */
+static void do_without_a_bus(void)
+{
+    g_autofree char *bus = g_build_filename(g_get_user_runtime_dir(), "bus", NULL);
+    g_autofree char *launcher = g_find_program_in_path("dbus-launch");
+    if (!g_getenv("DBUS_SESSION_BUS_ADDRESS") && !g_getenv("AT_SPI_BUS_ADDRESS") && !launcher &&
+        !g_file_test(bus, G_FILE_TEST_EXISTS))
+        g_setenv("GTK_A11Y", "none", FALSE);
+}
+
 int eg_kiosk_main(int argc, char **argv)
 {
+    do_without_a_bus();
     eg_language_init();
     g_auto(Options) options = {0};
     g_autoptr(GError) error = NULL;
