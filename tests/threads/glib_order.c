@@ -2,11 +2,10 @@
  * that each call guarantees, and no more. */
 #include <dlfcn.h>
 #include <glib.h>
-#include <sanitizer/tsan_interface.h>
 
-/* The tests also start programs that have no sanitizer. */
-#pragma weak __tsan_acquire
-#pragma weak __tsan_release
+/* Weak, since the tests also start programs that have no sanitizer. */
+__attribute__((weak)) void __tsan_acquire(void *object);
+__attribute__((weak)) void __tsan_release(void *object);
 
 #define GLIBS(function) ((__typeof__(&(function)))dlsym(RTLD_NEXT, #function))
 
