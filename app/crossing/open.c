@@ -184,8 +184,7 @@ static bool complete_directory(EgCrossing *crossing, EgSpan copy, GError **error
 {
     EgDocument *document = crossing->report->document;
     EgSpan read = eg_document_file(document, EG_FILE_DIR);
-    if (read.size == 0 || read.size >= copy.size ||
-        !eg_span_equal(read, eg_span_slice(copy, 0, read.size)) ||
+    if (read.size == 0 || read.size >= copy.size || !eg_span_starts_with(copy, read) ||
         crossing->setbacks.file_losses[EG_FILE_DIR]++ >= EG_STRIKES)
         return true;
     EgBinaryRead request = {.id = eg_file_info(EG_FILE_DIR)->id,

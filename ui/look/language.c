@@ -13,11 +13,6 @@ static const EgLanguage languages[] = {
 
 static const EgLanguage *current = languages;
 
-const EgLanguage *eg_languages(void)
-{
-    return languages;
-}
-
 const EgLanguage *eg_language_find(const char *code)
 {
     for (const EgLanguage *language = languages; language->code; language++)

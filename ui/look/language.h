@@ -11,8 +11,6 @@ typedef struct {
     bool right_to_left;
 } EgLanguage;
 
-/* Ends with an entry that has no code. */
-const EgLanguage *eg_languages(void);
 /* NULL if there is no such translation. */
 const EgLanguage *eg_language_find(const char *code);
 
